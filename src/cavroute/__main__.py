@@ -1,0 +1,3 @@
+from cavroute.cli import main
+
+main(prog_name="cavroute")

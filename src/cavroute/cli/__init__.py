@@ -1,0 +1,32 @@
+"""The `cavroute` command. Each subcommand imports what it needs only when it runs."""
+
+from typing import Any
+
+import click
+
+from cavroute import __version__
+from cavroute.errors import InputError
+
+
+class Mistake(click.ClickException):
+    exit_code = 2
+
+
+class Commands(click.Group):
+    """Turns a user's mistake, or a refusal by the file system, into a message."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise Mistake(str(error)) from None
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise click.ClickException(str(error)) from None
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="cavroute")
+def main() -> None:
+    """When roads close, re-route all vehicles so that total congestion stays lowest."""
