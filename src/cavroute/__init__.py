@@ -8,19 +8,49 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from cavroute.costs import BPRCost
+    from cavroute.costs import ConvexCost
     from cavroute.errors import InputError
     from cavroute.network import Network
+    from cavroute.costs import PowerCost
+    from cavroute.routes import RouteChange
+    from cavroute.solution import Solution
+    from cavroute.diversion import divert
+    from cavroute.diversion import measured
+    from cavroute.diversion import optimize
+    from cavroute.ranking import rank_links
+    from cavroute.routes import route_changes
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "BPRCost",
+    "ConvexCost",
     "InputError",
     "Network",
+    "PowerCost",
+    "RouteChange",
+    "Solution",
+    "divert",
+    "measured",
+    "optimize",
+    "rank_links",
+    "route_changes",
 ]
 
 _HOMES = {
+    "BPRCost": "costs",
+    "ConvexCost": "costs",
     "InputError": "errors",
     "Network": "network",
+    "PowerCost": "costs",
+    "RouteChange": "routes",
+    "Solution": "solution",
+    "divert": "diversion",
+    "measured": "diversion",
+    "optimize": "diversion",
+    "rank_links": "ranking",
+    "route_changes": "routes",
 }
 
 

@@ -1,6 +1,6 @@
 """A road network as arrays."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -107,6 +107,13 @@ class Network:
             return self._positions[node]
         except KeyError:
             raise InputError(f"unknown node {node!r}{suggestion(node, self.nodes)}") from None
+
+    def positions(self, nodes: Collection[Hashable]) -> list[int]:
+        """`position` for many nodes."""
+        try:
+            return list(map(self._positions.__getitem__, nodes))
+        except KeyError:
+            return [self.position(node) for node in nodes]
 
     def link(self, link_id: Hashable) -> int:
         """Where the link with this id stands among the links."""

@@ -1,0 +1,68 @@
+"""Which closure would hurt most."""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
+
+import numpy as np
+from tqdm import tqdm
+
+from cavroute.diversion import least_cost
+from cavroute.solution import Solution
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+CHUNK = 32  # closures handed to a thread at a time
+
+
+def rank_links(
+    before: Solution, *, workers: int | None = None, progress: bool = False
+) -> "pd.DataFrame":
+    """Close each link in turn and divert at least cost, exactly.
+
+    The rows, `link, from, to, cost_after, stranded`, come worst first: by the vehicles stranded,
+    then by the cost of the others. The index is the link's position. `workers` threads share the
+    closures; by default there is one for each core.
+    """
+    import pandas as pd
+
+    network, setting = before.network, before._setting
+    optimum = least_cost(setting, before.closed, "exact", before._optimum)
+    vehicles = setting.intact.supply.sum()
+    # Closing a link that nobody uses changes nothing: the same potentials certify the same flow.
+    cost = np.full(len(optimum.flow), optimum.total_cost)
+    stranded = np.full(len(optimum.flow), vehicles - optimum._routed.sum())
+    (used,) = optimum.flow.nonzero()
+
+    def close_each(links: np.ndarray) -> int:
+        for link in links:
+            closed = before.closed.copy()
+            closed[link] = True
+            after = least_cost(setting, closed, "exact", optimum._optimum)
+            cost[link], stranded[link] = after.total_cost, vehicles - after._routed.sum()
+        return len(links)
+
+    chunks = [used[start : start + CHUNK] for start in range(0, len(used), CHUNK)]
+    with (
+        ThreadPoolExecutor(workers or _cores()) as threads,
+        tqdm(total=len(used), unit="closure", disable=not progress) as bar,
+    ):
+        for done in threads.map(close_each, chunks):
+            bar.update(done)
+
+    table = pd.DataFrame(
+        {
+            "link": list(network.ids),
+            "from": [network.nodes[node] for node in network.tail.tolist()],
+            "to": [network.nodes[node] for node in network.head.tolist()],
+            "cost_after": cost,
+            "stranded": stranded,
+        }
+    )
+    return table.iloc[np.lexsort((-cost, -stranded))]
+
+
+def _cores() -> int:
+    """Those that this process may use, which under a scheduler are fewer than the machine's."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

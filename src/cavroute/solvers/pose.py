@@ -1,0 +1,122 @@
+"""From a network, its costs and its traffic to the arrays that the solvers take."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from cavroute.costs import NO_TABLE, Terms
+from cavroute.jit import inner, kernel
+from cavroute.network import Network
+from cavroute.solvers.problem import (
+    LINK,
+    PRIORITY_UNITS,
+    Flags,
+    Floats,
+    Ints,
+    Problem,
+    typical_cost,
+)
+from cavroute.solvers.topology import Nodes, connect, hops_to
+
+DIGITS = 9  # a power of ten keeps ties between decimal lengths, such as 0.1 + 0.2 and 0.3
+
+
+def pose(network: Network, terms: Terms, supply: Ints, sink: Flags, most: int) -> Problem:
+    """The problem of an intact network."""
+    links = np.zeros(len(network.tail), LINK)
+    links["linear"], links["weight"], links["power"] = terms.linear, terms.weight, terms.power
+    allowed = _allow(network.tail, network.head, network.oneway, network.through, sink)
+    first, arcs = _join(len(sink), network.tail, network.head, network.priority, links)
+    table = _slopes(terms.values) if len(terms.values) else NO_TABLE
+    return Problem(first, arcs, links, table, allowed, supply, sink, most, _scale(links, table))
+
+
+def with_change_penalty(problem: Problem, base: Ints, penalty: float, ties: bool) -> Problem:
+    """Add penalty·Σ|x − base| to the cost. If `ties`, least change outranks the priorities."""
+    links = problem.links.copy()
+    links["base"], links["penalty"] = base, complex(penalty, PRIORITY_UNITS * ties)
+    if ties:
+        # One vehicle's change must outweigh the priorities of the longest cycle.
+        links["priority"] = np.ceil(links["priority"] / len(problem.sink))
+    return problem._replace(links=links, scale=_scale(links, problem.table))
+
+
+def with_one_sink(problem: Problem) -> Problem:
+    """Join the sinks to a new one by free one-way links, so that none can send more than it got.
+
+    That matters only where a link can gain from more traffic, as under a penalty on change.
+    """
+    (sinks,) = problem.sink.nonzero()
+    nodes = len(problem.sink)
+    if len(sinks) == 1:
+        return problem
+    exits = np.zeros(len(sinks), LINK)
+    exits["tail"], exits["head"] = sinks, nodes
+    links = np.concatenate([problem.links, exits], dtype=LINK)
+    first, arcs = connect(nodes + 1, links["tail"].copy(), links["head"].copy())
+    links["arc"][arcs["link"][arcs["sign"] > 0]] = (arcs["sign"] > 0).nonzero()[0]
+    return problem._replace(
+        first=first,
+        arcs=arcs,
+        links=links,
+        allowed=np.concatenate([problem.allowed, [[True, False]] * len(sinks)]),
+        supply=np.append(problem.supply, 0),
+        sink=np.arange(nodes + 1) == nodes,
+    )
+
+
+def without_links(problem: Problem, closed: Flags) -> Problem:
+    return problem._replace(allowed=problem.allowed & ~closed[:, None])
+
+
+def routable(problem: Problem) -> Problem:
+    """The problem without the vehicles that have no way to a sink."""
+    hops = hops_to(problem.first, problem.arcs, problem.allowed, problem.sink)
+    return problem._replace(supply=problem.supply * (hops >= 0))
+
+
+@inner
+def polynomial_cost(links: Any, flow: Ints) -> float:
+    """Σ linear·|x| + weight·|x|^power."""
+    total = 0.0
+    for link in range(len(flow)):
+        if flow[link]:
+            terms, load = links[link], float(abs(flow[link]))
+            total += terms.linear * load
+            if terms.weight > 0:
+                total += terms.weight * (load * load if terms.power == 2 else load**terms.power)
+    return total
+
+
+@kernel
+def _allow(tail: Nodes, head: Nodes, oneway: Flags, through: Flags, sink: Flags) -> Flags:
+    """No trip passes through a zone that no link enters."""
+    allowed = np.empty((len(tail), 2), np.bool_)
+    for link in range(len(tail)):
+        allowed[link, 0] = through[head[link]] or sink[head[link]]
+        allowed[link, 1] = (through[tail[link]] or sink[tail[link]]) and not oneway[link]
+    return allowed
+
+
+@kernel
+def _join(nodes: int, tail: Nodes, head: Nodes, priority: Floats, links: Any) -> tuple[Nodes, Any]:
+    first, arcs = connect(nodes, tail, head)
+    for index in range(len(arcs)):
+        if arcs[index].sign > 0:
+            link = arcs[index].link
+            links[link].tail, links[link].head, links[link].arc = tail[link], head[link], index
+            links[link].priority = np.floor(priority[link] * PRIORITY_UNITS) + 1
+    return first, arcs
+
+
+def _slopes(values: Floats) -> Floats:
+    with np.errstate(invalid="ignore"):
+        slopes = np.diff(values)
+    beyond = np.where(np.arange(slopes.shape[1]) < slopes.shape[1] // 2, -np.inf, np.inf)
+    # Rounding can dent the slopes of a straight line.
+    return np.maximum.accumulate(np.where(np.isfinite(slopes), slopes, beyond), axis=1)
+
+
+def _scale(links: Any, table: Floats) -> float:
+    return 10.0 ** (DIGITS - math.floor(math.log10(typical_cost(links, table))))
