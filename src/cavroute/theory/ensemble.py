@@ -1,0 +1,144 @@
+"""What the theory is asked about, and how hard it works on the answer."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cavroute.errors import InputError
+
+MOST_STRANDED = 0.05
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """Infinitely large random road networks, and the traffic on them.
+
+    Attributes:
+        degrees: the degree k of a regular graph, or the distribution P(k) as `{k: probability}`.
+        rho: vehicles per node. A node holds one vehicle at most, and a destination none.
+        destinations: the share of nodes that are destinations.
+        gamma: a link with flow I costs |I|^gamma. At 1, the uncoordinated baseline, traffic starts
+            from the optimum for `congestion`, moves to shortest paths, and is scored with
+            `congestion`.
+        congestion: the exponent of that start and score. Unused unless gamma is 1.
+        bias: the ε of the tie rule, which adds ε·p·|I| to the cost of a link of priority p.
+    """
+
+    degrees: int | Mapping[int, float]
+    rho: float
+    destinations: float
+    gamma: float = 2.0
+    congestion: float = 2.0
+    bias: float = 0.1
+
+    def __post_init__(self) -> None:
+        chances = self._chances
+        _require(
+            all(isinstance(k, int | np.integer) and k >= 1 and p >= 0 for k, p in chances.items())
+            and math.isclose(sum(chances.values()), 1),
+            "degrees must be a whole number, or map whole degrees from 1 up to probabilities "
+            f"that add up to 1, not {self.degrees}",
+        )
+        _require(self.mean_degree > 2, f"degrees must average above 2, not {self.mean_degree:g}")
+        _require(
+            0 < self.destinations < 1,
+            f"destinations must be a share of the nodes between 0 and 1, not {self.destinations}",
+        )
+        _require(
+            self.rho > 0 and self.rho + self.destinations <= 1 + 1e-12,
+            f"rho must be above 0 and at most {1 - self.destinations:g}, the share of nodes that "
+            f"are not destinations, not {self.rho}",
+        )
+        _require(1 <= self.gamma < math.inf, f"gamma must be 1 or more, not {self.gamma}")
+        _require(
+            self.gamma > 1 or 1 < self.congestion < math.inf,
+            f"congestion must be above 1 when gamma is 1, not {self.congestion}",
+        )
+        _require(0 < self.bias < math.inf, f"bias must be above 0, not {self.bias}")
+
+    def __hash__(self) -> int:
+        return hash((self.rho, self.destinations, self.gamma))
+
+    @property
+    def _chances(self) -> Mapping[int, float]:
+        return self.degrees if isinstance(self.degrees, Mapping) else {self.degrees: 1.0}
+
+    @property
+    def node_degrees(self) -> NDArray[np.float64]:
+        """P(k), indexed by k and ending at the largest degree."""
+        largest = max(k for k, p in self._chances.items() if p > 0)
+        return np.array([self._chances.get(k, 0.0) for k in range(largest + 1)], float)
+
+    @property
+    def mean_degree(self) -> float:
+        return sum(k * p for k, p in self._chances.items())
+
+    @property
+    def further_links(self) -> NDArray[np.float64]:
+        """The chance k·P(k)/⟨k⟩ that a link's end has k − 1 further links, indexed by k − 1."""
+        chances = self.node_degrees
+        return (np.arange(len(chances)) * chances)[1:] / self.mean_degree
+
+    @property
+    def scoring_gamma(self) -> float:
+        """The exponent that the intact flow minimises, and with which both flows are scored."""
+        return self.gamma if self.gamma > 1 else self.congestion
+
+    def stranded(self, broken: float) -> float:
+        """The share of vehicles that reach no destination when that share of links is broken.
+
+        A link leads to no destination with the least probability q that solves
+        q = broken + (1 − broken)(1 − destinations) Σ k·P(k)/⟨k⟩ q^(k−1). The share is Σ P(k) q^k.
+        """
+        polyval, further = np.polynomial.polynomial.polyval, self.further_links
+        last, q = -1.0, 0.0
+        while q - last > 1e-14:
+            last, q = q, broken + (1 - broken) * (1 - self.destinations) * polyval(q, further)
+        return float(polyval(q, self.node_degrees))
+
+    def check_broken(self, broken: float) -> None:
+        """Raise `InputError` unless the theory covers that share of broken links."""
+        _require(0 < broken < 1, f"broken must be a share of links between 0 and 1, not {broken}")
+        stranded = self.stranded(broken)
+        _require(
+            stranded <= MOST_STRANDED,
+            f"breaking {broken:.1%} of the links at random strands {stranded:.1%} of the vehicles, "
+            f"and beyond {MOST_STRANDED:.0%} the theory does not describe a connected network; "
+            "break fewer links",
+        )
+
+
+@dataclass(frozen=True)
+class Effort:
+    """The size and the length of one population's run.
+
+    Attributes:
+        size: pairs of messages. It is raised where destinations are so rare that it would hold
+            too few of them.
+        settle: sweeps before measuring. A sweep renews every pair.
+        measure: sweeps that are averaged.
+        attempts: runs allowed. One that has not settled is continued by one twice as long.
+        max_window: the largest flow on a link for which room is made.
+    """
+
+    size: int = 2048
+    settle: int = 240
+    measure: int = 300
+    attempts: int = 4
+    max_window: int = 2048
+
+    def __post_init__(self) -> None:
+        for field in fields(self):
+            value = getattr(self, field.name)
+            _require(
+                isinstance(value, int | np.integer) and value >= 1,
+                f"{field.name} must be a whole number from 1 up, not {value}",
+            )
+
+
+def _require(holds: bool, message: str) -> None:
+    if not holds:
+        raise InputError(message)

@@ -1,0 +1,127 @@
+"""One network's half of a population: its messages, and the window that holds them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cavroute.errors import InputError
+from cavroute.theory.disorder import Disorder
+from cavroute.theory.ensemble import Effort, Ensemble
+from cavroute.theory.merging import middle_of_merge
+from cavroute.theory.sweeps import INTO_DESTINATION, LANES, Recursion, Slopes, run_sweeps
+from cavroute.theory.terms import cost_from_terms
+
+Flows = NDArray[np.int32]  # [sweep, kind of link, member]
+
+
+class Reading(NamedTuple):
+    """What one block of sweeps shows."""
+
+    flows: Flows
+    window: int
+    inflow: float
+    cost_from_terms: float
+
+
+class Messages:
+    """The messages of a network that minimises Σ|I|^gamma with a share of its links broken."""
+
+    def __init__(self, ensemble: Ensemble, gamma: float, broken: float, effort: Effort) -> None:
+        """Start from messages that know only the mean flow on a link into a destination."""
+        self.ensemble, self.gamma, self.broken = ensemble, gamma, broken
+        self.max_window = effort.max_window
+        self.sweeps = 0
+        self.arriving = 1 - ensemble.stranded(broken)
+        flow = ensemble.rho / (ensemble.destinations * ensemble.mean_degree)
+        self._check_room(math.ceil(flow))
+        window = min(math.ceil(1.2 * flow) + 3, self.max_window)
+        slopes = _link_slopes(gamma, window, ensemble.bias) - round(gamma * flow ** (gamma - 1))
+        self.slopes = np.tile(slopes[:, None], population_size(ensemble, effort) + LANES)
+
+    @property
+    def window(self) -> int:
+        """The largest flow W that a link can carry."""
+        return len(self.slopes) // 2
+
+    def advance(self, disorder: Disorder) -> Flows:
+        """Run a block of sweeps, again in a wider window as long as any flow reaches its edge."""
+        while True:
+            recursion = self._recursion()
+            start = self.slopes.astype(recursion.link_slopes.dtype, copy=False)
+            slopes, flows = run_sweeps(start, recursion, disorder.cavities, disorder.links)
+            if max(flows.max(), -flows.min()) < self.window:
+                self.slopes = slopes
+                self.sweeps += len(flows)
+                return flows
+            self._check_room(self.window + 1)
+            extra = min(self.window // 6 + 1, self.max_window - self.window)
+            self.slopes = np.pad(self.slopes, ((extra, extra), (0, 0)), mode="edge")
+
+    def inflow(self, flows: Flows) -> float:
+        """The flow into destinations per vehicle, which is `arriving` once settled."""
+        share = self.ensemble.destinations
+        links = share * (1 - share) * self.ensemble.mean_degree * (1 - self.broken)
+        return float(links * flows[:, INTO_DESTINATION].mean() / self.ensemble.rho)
+
+    def steer(self, flows: Flows) -> None:
+        """Move all potentials towards the level at which every vehicle arrives.
+
+        That level is the slow mode: only destinations act on it, so left alone it takes about
+        1/destinations sweeps at γ = 2, and far longer at higher γ. It goes as inflow^(γ − 1).
+        """
+        shortfall = self.arriving / max(self.inflow(flows[len(flows) // 2 :]), 1e-9)
+        level = -np.median(self.slopes[self.window - 1])
+        if not np.isfinite(level):
+            return
+        rise = level * (np.clip(shortfall ** (self.gamma - 1), 0.5, 2) - 1)
+        members = np.arange(self.slopes.shape[1]) % (self.slopes.shape[1] - LANES)
+        rises = np.full(len(members), rise)
+        if float(self.gamma).is_integer():
+            # Slopes lie near whole numbers, and ties rest on that. Round so as to keep the mean.
+            rises = np.diff(np.floor(rise * np.array([members, members + 1])), axis=0)[0]
+        self.slopes = self.slopes - rises.astype(self.slopes.dtype)
+
+    def measure(self, disorder: Disorder) -> Reading:
+        """Advance, and report."""
+        flows = self.advance(disorder)
+        cost = cost_from_terms(self.ensemble, self.slopes, self._recursion(), disorder)
+        return Reading(flows, self.window, self.inflow(flows), cost)
+
+    def _check_room(self, flow: int) -> None:
+        if flow > self.max_window:
+            raise InputError(
+                f"a window for flows of {flow} or more is needed, beyond max_window = "
+                f"{self.max_window}; raise it, or take more destinations or a lower rho"
+            )
+
+    def _recursion(self) -> Recursion:
+        inputs = len(self.ensemble.further_links) - 1
+        return Recursion(
+            _link_slopes(self.gamma, self.window, self.ensemble.bias),
+            self.broken,
+            middle_of_merge(inputs, 2 * self.window),
+        )
+
+
+def population_size(ensemble: Ensemble, effort: Effort) -> int:
+    """The size asked for, or one at which a message's ancestors rarely meet short of a destination.
+
+    Such meetings bias the result as 1/size. Shortest paths feel them most.
+    """
+    size = max(effort.size, (10 if ensemble.gamma == 1 else 2) / ensemble.destinations)
+    return LANES * math.ceil(size / LANES)
+
+
+def _link_slopes(gamma: float, window: int, bias: float) -> Slopes:
+    """|I + 1|^γ − |I|^γ from I = −W, in the narrowest floats that still resolve the tie bias."""
+    for real in (np.float32, np.float64):
+        if math.log(gamma) + (gamma - 1) * math.log(window) < math.log(
+            bias / (500 * float(np.finfo(real).eps))
+        ):
+            return np.diff(np.abs(np.arange(-window, window + 1.0)) ** gamma).astype(real)
+    raise InputError(
+        f"gamma = {gamma:g} is too large for flows of up to {window}: rounding errors in their "
+        f"costs would drown the tie bias of {bias:g}"
+    )

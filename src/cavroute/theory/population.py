@@ -1,0 +1,133 @@
+"""One independent population, from a cold start to its record."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cavroute.errors import InputError
+from cavroute.theory.disorder import Disorder, draw_block
+from cavroute.theory.ensemble import Effort, Ensemble
+from cavroute.theory.messages import Messages, population_size
+from cavroute.theory.settling import complaint, drift
+from cavroute.theory.tally import Tally
+
+BLOCK = 20  # sweeps between two looks at the population
+FEWEST_BLOCKS = 4  # in which a drift can be told from noise
+
+Record = dict[str, NDArray]
+
+
+def run_population(
+    ensemble: Ensemble,
+    broken: Sequence[float],
+    seed: int,
+    index: int,
+    effort: Effort = Effort(),  # noqa: B008 (it is frozen)
+) -> Record:
+    """Run population number `index` for each share of broken links, B / (N⟨k⟩/2).
+
+    All shares are paired with one intact population. The numbers for a share never depend on the
+    other shares, except that `flow_pairs` and `link_shares` end in as many zeros as it takes to
+    stack them.
+
+    Returns:
+        Arrays whose first axis runs over `broken`. An axis of two is (intact, broken).
+
+        broken: the share itself.
+        flow_pairs [entry, 2]: the pairs (I, I′) that occur. Links point so that I > 0, or
+            I = 0 and I′ ≥ 0. A broken link has I′ = 0.
+        link_shares [entry]: the share of all links with each pair, P(I, I′).
+        inflow [2]: the flow into destinations per vehicle.
+        cost_from_terms [2]: the minimised cost per vehicle, from node and link terms.
+        drift: the relative change of ⟨|I′ − I|⟩ between the halves of the measurement.
+        window [2]: the flow for which there was room, and which no link reached.
+        sweeps: all that were run, measured or not.
+
+    Raises:
+        InputError: if a share is out of range, or `effort` allows too narrow a window or too few
+            sweeps to settle.
+    """
+    if len(broken) == 0:
+        raise InputError("broken must hold at least one share of links")
+    for share in broken:
+        ensemble.check_broken(share)
+    intact = Messages(ensemble, ensemble.scoring_gamma, 0.0, effort)
+    running = {share: Messages(ensemble, ensemble.gamma, float(share), effort) for share in broken}
+    size = population_size(ensemble, effort)
+    blocks = (draw_block(ensemble, size, BLOCK, seed, index, block) for block in count())
+
+    records: dict[float, Record] = {}
+    for attempt in range(effort.attempts):
+        _settle([intact, *running.values()], blocks, _blocks(effort.settle) << attempt)
+        length = max(_blocks(effort.measure), FEWEST_BLOCKS) << attempt
+        complaints = []
+        for tally in _measure(intact, list(running.values()), blocks, length):
+            diverted = running[tally.broken]
+            arrivals = np.array(tally.inflow) / [intact.arriving, diverted.arriving]
+            if reason := complaint(arrivals, np.array(tally.path_change)):
+                complaints.append(f"with {tally.broken:.3%} of the links broken, {reason}")
+            else:
+                records[tally.broken] = _record(tally, intact, running.pop(tally.broken))
+        if not running:
+            return _stack([records[share] for share in broken])
+    raise InputError(
+        f"population {index} has not settled in {intact.sweeps} sweeps: {complaints[0]}; "
+        "raise settle or attempts"
+    )
+
+
+def one_share(record: Record, position: int) -> Record:
+    """The part of a record for `broken[position]`, as `estimate` takes it."""
+    return {key: values[position] for key, values in record.items()}
+
+
+def _blocks(sweeps: int) -> int:
+    return math.ceil(sweeps / BLOCK)
+
+
+def _settle(networks: list[Messages], blocks: Iterator[Disorder], length: int) -> None:
+    """Steer for the first half, then let the messages forget it."""
+    for block in range(length):
+        disorder = next(blocks)
+        for messages in networks:
+            flows = messages.advance(disorder)
+            if block < length // 2:
+                messages.steer(flows)
+
+
+def _measure(
+    intact: Messages, diverted: list[Messages], blocks: Iterator[Disorder], length: int
+) -> list[Tally]:
+    tallies = [Tally(messages.ensemble, messages.broken) for messages in diverted]
+    for _ in range(length):
+        disorder = next(blocks)
+        before = intact.measure(disorder)
+        for tally, messages in zip(tallies, diverted, strict=True):
+            tally.add(before, messages.measure(disorder))
+    return tallies
+
+
+def _record(tally: Tally, intact: Messages, diverted: Messages) -> Record:
+    flow_pairs, link_shares = tally.joint()
+    return {
+        "broken": np.array(diverted.broken),
+        "flow_pairs": flow_pairs,
+        "link_shares": link_shares,
+        "inflow": np.mean(tally.inflow, axis=0),
+        "cost_from_terms": np.mean(tally.cost_from_terms, axis=0),
+        "drift": np.array(drift(np.array(tally.path_change))),
+        "window": np.array([intact.window, diverted.window]),
+        "sweeps": np.array(intact.sweeps),
+    }
+
+
+def _stack(records: list[Record]) -> Record:
+    entries = max(len(record["link_shares"]) for record in records)
+    for record in records:
+        missing = entries - len(record["link_shares"])
+        record["flow_pairs"] = np.pad(record["flow_pairs"], ((0, missing), (0, 0)))
+        record["link_shares"] = np.pad(record["link_shares"], (0, missing))
+    return {key: np.stack([record[key] for record in records]) for key in records[0]}

@@ -1,0 +1,110 @@
+"""The cost by its second road: what adding a node costs, less what adding a link costs.
+
+    C_node = min Σ E_j(I_j)  over  Σ I_j + Λ = 0,        C_link = min h₁(I) + |I|^γ + h₂(−I).
+
+The minima are found by moving one vehicle at a time, with no code shared with the merges. The tie
+bias chooses the flows, and is left out of the value.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cavroute.jit import inline, inner, kernel
+from cavroute.theory.disorder import Disorder, Nodes
+from cavroute.theory.ensemble import Ensemble
+from cavroute.theory.sweeps import Recursion, Slopes
+
+
+def cost_from_terms(
+    ensemble: Ensemble, slopes: Slopes, recursion: Recursion, disorder: Disorder
+) -> float:
+    """The cost per vehicle, (⟨C_node⟩ − (1 − broken)·⟨k⟩/2·⟨C_link⟩) / ρ.
+
+    A destination's node term is the sum of its links' terms, so both are left out.
+    """
+    node = node_terms(slopes, recursion, disorder.whole_nodes).mean()
+    halves = recursion._replace(link_slopes=recursion.link_slopes / 2)
+    link = node_terms(slopes, halves, _midpoints(disorder)).mean()
+    ordinary = 1 - ensemble.destinations
+    links_per_node = (1 - recursion.broken) * ensemble.mean_degree / 2
+    return float(ordinary * node - ordinary**2 * links_per_node * link) / ensemble.rho
+
+
+def _midpoints(disorder: Disorder) -> Nodes:
+    """The last sweep's links, each as an empty node between two half links."""
+    bias = np.repeat(disorder.links.bias[-1:, None] / np.float32(2), 2, axis=1)
+    return Nodes(
+        origin=np.zeros((1, bias.shape[-1]), bool),
+        shift=np.array([[0, disorder.links.shift[-1]]]),
+        to_destination=np.zeros(bias.shape, bool),
+        bias=bias,
+        strength=np.ones_like(bias),
+    )
+
+
+@kernel
+def node_terms(slopes: Slopes, recursion: Recursion, nodes: Nodes) -> NDArray[np.float64]:
+    """C_node for one sweep of nodes, or 0 where vehicles are stranded.
+
+    Each h is measured from the feasible flow nearest to zero. That constant cancels between the
+    node and the link terms.
+    """
+    _, links, size = nodes.bias.shape
+    terms = np.zeros(size)
+    flow = np.empty(links, np.int64)
+    for node in range(size):
+        if _balance(slopes, recursion, nodes, node, flow):
+            for j in range(links):
+                for step in range(min(flow[j], 0), max(flow[j], 0)):
+                    row = step + len(slopes) // 2
+                    tree = _tree_slope(slopes, nodes, node, j, row)
+                    slope = recursion.link_slopes[row] + (tree if np.isfinite(tree) else 0)
+                    terms[node] += np.sign(flow[j]) * slope
+    return terms
+
+
+@inner
+def _balance(
+    slopes: Slopes, recursion: Recursion, nodes: Nodes, node: int, flow: NDArray[np.int64]
+) -> bool:
+    """Find the cheapest flows into a node with Σ I_j + Λ = 0, and say whether there are any."""
+    for j in range(len(flow)):
+        flow[j] = 0
+    surplus = nodes.origin[0, node]
+    while True:
+        more, price, less, saving = 0, np.inf, 0, -np.inf
+        for j in range(len(flow)):
+            above = _message_slope(slopes, recursion, nodes, node, j, flow[j])
+            below = _message_slope(slopes, recursion, nodes, node, j, flow[j] - 1)
+            if above < price:
+                more, price = j, above
+            if below > saving:
+                less, saving = j, below
+        if surplus and saving > -np.inf:
+            flow[less] -= 1
+            surplus = False
+        elif price < saving and more != less:
+            flow[less] -= 1
+            flow[more] += 1
+        else:
+            return not surplus and price > -np.inf
+
+
+@inline
+def _message_slope(
+    slopes: Slopes, recursion: Recursion, nodes: Nodes, node: int, j: int, flow: int
+) -> float:
+    """E_j(flow + 1) − E_j(flow)."""
+    row, sign = flow + len(slopes) // 2, 1 if flow >= 0 else -1
+    if not 0 <= row < len(slopes) or nodes.strength[0, j, node] < np.float32(recursion.broken):
+        return sign * np.inf
+    tree = _tree_slope(slopes, nodes, node, j, row)
+    return tree + recursion.link_slopes[row] + sign * nodes.bias[0, j, node]
+
+
+@inline
+def _tree_slope(slopes: Slopes, nodes: Nodes, node: int, j: int, row: int) -> float:
+    size, member = nodes.bias.shape[2], node + nodes.shift[0, j]
+    if nodes.to_destination[0, j, node]:
+        return 0.0
+    return slopes[row, member if member < size else member - size]
