@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from cavroute import __version__
+from cavroute.cli import roads
 from cavroute.errors import InputError
 
 
@@ -30,3 +31,7 @@ class Commands(click.Group):
 @click.version_option(__version__, prog_name="cavroute")
 def main() -> None:
     """When roads close, re-route all vehicles so that total congestion stays lowest."""
+
+
+main.add_command(roads.divert)
+main.add_command(roads.rank)

@@ -1,0 +1,141 @@
+"""Columns of text that remember their lines, so that every mistake can be pointed at."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any, SupportsIndex
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from cavroute.errors import InputError
+from cavroute.formats.numerals import marks_shown, readings
+from cavroute.formats.source import Source, counted
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_LARGEST = 1e100
+_NAME_FIELDS = {"from", "to", "id", "node", "destination"}
+_CUSTOMARY_MARK = {";": ",", ",": "."}
+_FLAGS = {
+    **dict.fromkeys(["yes", "y", "true", "t", "1", "1.0", "1,0", "x", "wahr", "vrai"], True),
+    **dict.fromkeys(["no", "n", "false", "f", "0", "0.0", "0,0", "falsch", "faux"], False),
+}
+
+
+@dataclass
+class Table:
+    """Cleaned cells by field. `separator` is None where the format prescribes decimal points."""
+
+    source: Source
+    lines: Sequence[int]
+    columns: dict[str, list[str]]
+    separator: str | None = None
+    unused: Sequence[str] = ()
+    headings: dict[str, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def error(self, row: SupportsIndex, cause: str) -> InputError:
+        return self.source.error(cause, self.lines[int(row)])
+
+    def note(self, links: Mask, text: str) -> None:
+        """Report something about the marked rows, if any. `text` has {} for 'n links'."""
+        if count := int(links.sum()):
+            where = f"{'line' if count == 1 else 'first on line'} {self.lines[int(links.argmax())]}"
+            self.source.note(text.format(f"{counted(count, 'link')} ({where})"))
+
+    def has(self, name: str) -> bool:
+        return any(self.columns.get(name, ()))
+
+    def cells(self, name: str) -> list[str]:
+        return self.columns.get(name) or [""] * len(self)
+
+    def names(self, name: str, *, unique: bool = False) -> list[str]:
+        cells = self.cells(name)
+        if "" in cells:
+            raise self.error(cells.index(""), f"{name!r} is missing")
+        if unique:
+            first: dict[str, int] = {}
+            for row, cell in enumerate(cells):
+                if first.setdefault(cell, row) != row:
+                    earlier = self.lines[first[cell]]
+                    raise self.error(row, f"{name} {cell!r} is already on line {earlier}")
+        return cells
+
+    def convert(self, name: str, meaning: Callable[[str], Any]) -> NDArray[Any]:
+        """Each cell's meaning. An InputError from `meaning` gains the file and line."""
+        cells = self.cells(name)
+        values = {}
+        for cell in dict.fromkeys(cells):
+            try:
+                values[cell] = meaning(cell)
+            except InputError as error:
+                raise self.error(cells.index(cell), str(error)) from None
+        return np.array([values[cell] for cell in cells])
+
+    def flags(self, name: str, *, blank: bool) -> Mask:
+        def flag(cell: str) -> bool:
+            if cell and cell.lower() not in _FLAGS:
+                raise InputError(f"{name} is {cell!r}; write yes or no")
+            return _FLAGS.get(cell.lower(), blank)
+
+        return self.convert(name, flag)
+
+    def numbers(
+        self, name: str, *, gaps: bool = False, signed: bool = False, infinite: bool = False
+    ) -> Floats:
+        """Finite numbers, zero or more, unless a keyword allows others. A gap becomes NaN."""
+        found = {cell: readings(cell) for cell in dict.fromkeys(self.cells(name))}
+        doubtful = [cell for cell, values in found.items() if len(set(values.values())) > 1]
+        mark = self._decimal_mark(name, doubtful[0]) if doubtful else "."
+
+        def number(cell: str) -> float:
+            if gaps and cell.lower() in ("", "nan", "null"):
+                return math.nan
+            if not found[cell]:
+                what = f"{cell!r}, which is not a number" if cell else "missing"
+                raise InputError(f"{name} is {what}")
+            value = found[cell].get(mark, max(found[cell].values()))
+            if value < 0 and not signed:
+                raise InputError(f"{name} is {cell}; it cannot be negative")
+            if abs(value) > _LARGEST and not (infinite and value == math.inf):
+                raise InputError(f"{name} is {cell}, which is too large")
+            return value
+
+        return self.convert(name, number)
+
+    def whole_numbers(self, name: str, most: int, *, signed: bool = False) -> NDArray[np.int64]:
+        values = self.numbers(name, signed=signed)
+        for wrong, cause in (
+            (np.abs(values) > most, f"the limit is {most:,}"),
+            (values % 1 != 0, "it must be a whole number"),
+        ):
+            if wrong.any():
+                row = int(wrong.argmax())
+                raise self.error(row, f"{name} is {self.cells(name)[row]}; {cause}")
+        return values.astype(np.int64)
+
+    def assume(self, values: Floats, default: ArrayLike, what: str, among: Any = True) -> Floats:
+        """Fill the gaps in `values`, and report those `among` the links that matter."""
+        self.note(np.isnan(values) & among, f"{what} is assumed for {{}} with none given")
+        return np.where(np.isnan(values), default, values)
+
+    def _decimal_mark(self, name: str, doubtful: str) -> str:
+        """Whether 1,200 or 1.200 is a fraction: by its column, else its table, else by custom."""
+        numeric = (self.columns[other] for other in self.columns.keys() - _NAME_FIELDS)
+        shown = {"."} if self.separator is None else marks_shown(self.cells(name))
+        shown = shown or marks_shown(chain.from_iterable(numeric))
+        by_custom = "." if "." in doubtful else _CUSTOMARY_MARK.get(self.separator or "", "")
+        marks = shown or set(by_custom)
+        values = readings(doubtful)
+        if len(marks) != 1:
+            cause = f"{name} is {doubtful!r}; write {values['.']:g} or {values[',']:g}"
+            raise self.error(self.cells(name).index(doubtful), f"{cause}, whichever is meant")
+        (mark,) = marks
+        if mark not in doubtful or (not shown and self.separator == ";"):
+            self.source.note(f"{name} {doubtful!r} is read as {values[mark]:g}")
+        return mark
