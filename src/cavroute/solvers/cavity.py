@@ -25,6 +25,8 @@ from cavroute.solvers.problem import (
     Ints,
     Prices,
     Problem,
+    less,
+    price,
     slope,
     typical_cost,
 )
@@ -74,15 +76,19 @@ def solve(
 
 @inner
 def _open(problem: Problem, work: Work, bias: float, warm: bool) -> None:
-    """Empty the closed links. Their messages, and all cold ones, know only their own link."""
+    """Start closed links, and all links if cold, at the flow and messages of the link alone."""
     for link in range(len(work.flow)):
-        if not problem.allowed[link, 0 if work.flow[link] > 0 else 1]:
+        alone = not (warm and (problem.allowed[link, 0] or problem.allowed[link, 1]))
+        if alone:
             work.flow[link] = 0
+            for sign in (1, -1):
+                while less(price(problem, link, sign, work.flow[link]), 0j):
+                    work.flow[link] += sign
         _price_link(problem, work, bias, link)
-    for index in range(len(problem.arcs)):
-        link = problem.arcs[index].link
-        if not (warm and (problem.allowed[link, 0] or problem.allowed[link, 1])):
-            store(work.messages, index, load(work.own, index))
+        if alone:
+            out = problem.links[link].arc
+            for index in (out, problem.arcs[out].twin):
+                store(work.messages, index, load(work.own, index))
 
 
 @inner
@@ -188,10 +194,12 @@ def _price_link(problem: Problem, work: Work, bias: float, link: int) -> None:
     b = _biased(slope(problem, link, flow - 1), bias)
     c = _biased(slope(problem, link, flow), bias)
     d = _biased(slope(problem, link, flow + 1), bias)
+    if problem.links[link].tail == problem.links[link].head:
+        a, b, c, d = SHUT  # a loop leads nowhere, so it keeps the flow that it started with
     store(work.own, out, (a, b, c, d))
     store(work.own, problem.arcs[out].twin, (-d, -c, -b, -a))
 
 
 @inline
-def _biased(price: complex, bias: float) -> float:
-    return price.real + bias * price.imag
+def _biased(exact: complex, bias: float) -> float:
+    return exact.real + bias * exact.imag
