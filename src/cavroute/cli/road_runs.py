@@ -2,7 +2,7 @@
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -25,7 +25,7 @@ from cavroute.formats.traffic import read_demand, read_flows
 from cavroute.network import Network
 from cavroute.plots.maps import draw_diversion, draw_ranking
 from cavroute.ranking import rank_links
-from cavroute.routes import route_changes
+from cavroute.routes import Route, RouteChange, route_changes
 from cavroute.solution import Solution
 
 
@@ -50,10 +50,9 @@ def run_divert(
         for name in ("cost", "shortest", "detour")
     }
     changes = route_changes(before, after)
-    rerouted = Counter[str]()
-    for change in changes:
-        if results.status(change) == "rerouted":
-            rerouted[str(change.origin)] += change.vehicles
+    _report_loops("before", before, [(change.vehicles, change.old) for change in changes])
+    _report_loops("after", after, [(change.vehicles, change.new) for change in changes])
+    rerouted = _rerouted(changes)
     summary = run.summary(before) | {
         "closed": closed,
         "objective": objective,
@@ -192,6 +191,22 @@ class _Run:
             notes.warning("links.geojson: %s", caveat)
         names = results.publish(self.out, summary | {"notes": self.noted}, writers, self.inputs)
         road_reports.show([*report, "", f"Wrote {', '.join(names)} in {self.out}"])
+
+
+def _rerouted(changes: Sequence[RouteChange]) -> Counter[Hashable]:
+    vehicles = Counter[Hashable]()
+    for change in changes:
+        if results.status(change) == "rerouted":
+            vehicles[change.origin] += change.vehicles
+    return vehicles
+
+
+def _report_loops(when: str, solution: Solution, trips: list[tuple[int, Route | None]]) -> None:
+    """Measured flows, and those of least change, can hold loops that are part of no route."""
+    driven = sum(vehicles * len(route or ()) for vehicles, route in trips)
+    if circling := np.abs(solution.flow).sum() - driven:
+        text = f"{circling:,} of the flow {when}, summed over links, only goes round in loops"
+        notes.warning("routes.csv: %s, and is on no route", text)
 
 
 def _cost(network: Network, file: Path, name: str | None, gamma: float | None) -> Cost:

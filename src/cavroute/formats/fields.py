@@ -28,6 +28,8 @@ OTHER_NAMES = {
     "longitude": "lon lng long",
     "latitude": "lat",
 }
+# Several tables have these, so a heading given for one of them need not be in every table.
+SHARED = {"from", "to", "id", "node"}
 
 
 def _key(heading: str) -> str:
@@ -60,8 +62,10 @@ class Fields:
         return found
 
     def _places(self, name: str, free: Mapping[int, str]) -> list[int]:
-        given = [self.named[name]] if name in self.named else []
-        for wanted in (*given, name, *OTHER_NAMES.get(name, "").split()):
+        usual = [name, *OTHER_NAMES.get(name, "").split()]
+        if name in self.named:
+            usual = [self.named[name], *(usual if name in SHARED else [])]
+        for wanted in usual:
             alike = [place for place, text in free.items() if _key(text) == _key(wanted)]
             if alike:
                 return [place for place in alike if free[place] == wanted] or alike

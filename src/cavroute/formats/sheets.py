@@ -9,14 +9,18 @@ from itertools import islice
 from typing import Any
 
 from cavroute.errors import suggestion
-from cavroute.formats.fields import Fields
+from cavroute.formats.fields import SHARED, Fields
 from cavroute.formats.source import Source, clean
-from cavroute.formats.table import Table
+from cavroute.formats.table import NAME_FIELDS, Table
 from cavroute.network import MAX_LINKS
 
 HEADER_WITHIN = 50  # rows
 
 Rows = Iterator[tuple[int, list[str]]]
+
+
+class _Fraction(str):
+    """A number with three decimals, from a cell of a workbook that holds a number."""
 
 
 def read_table(source: Source, *choices: Fields) -> Table:
@@ -34,15 +38,17 @@ def read_table(source: Source, *choices: Fields) -> Table:
     absent = [name for name in choices[0].required if name not in choices[0].find(header)]
     seen = ", ".join(repr(heading[:40]) for heading in header[:30]) or "nothing"
     cause = f"no column for {' or '.join(map(repr, absent))} among {seen}"
+    if absent[0] in choices[0].named:
+        raise source.error(f"{cause}: none is {choices[0].named[absent[0]]!r}", -line)
     raise source.error(f"{cause}; rename it, or use --column {absent[0]}=HEADING", -line)
 
 
 def _table(
-    source: Source, fields: Fields, line: int, header: list[str], rows: Rows, separator: str | None
+    source: Source, fields: Fields, line: int, header: list[str], rows: Rows, separator: str
 ) -> Table:
     found = fields.find(header)
     for name in fields.optional:
-        if name in fields.named and name not in found:
+        if name in fields.named and name not in found and name not in SHARED:
             wanted = fields.named[name]
             raise source.error(f"no column {wanted!r}{suggestion(wanted, header)}", line)
     for name, places in found.items():
@@ -50,19 +56,23 @@ def _table(
             raise source.error(f"{len(places)} columns are headed {name!r}; keep one", line)
 
     place_of = {name: places[0] for name, places in found.items()}
-    width = max(place for place, heading in enumerate(header) if heading) + 1
+    width = len(header)
+    if separator == ",":  # an unquoted 1,5 shifts the later cells, even under a blank heading
+        width = max(place for place, heading in enumerate(header) if heading) + 1
     lines: list[int] = []
     columns: dict[str, list[str]] = {name: [] for name in found}
     for number, row in rows:
         if not clean("".join(row)):
             continue
-        # In a comma-separated file, an unquoted 1,5 would shift every later cell.
-        if separator and clean("".join(row[width if separator == "," else len(header) :])):
+        if separator and clean("".join(row[width:])):
             cause = f"the row has more cells than the header; quote any that holds {separator!r}"
             raise source.error(cause, number)
         lines.append(number)
         for name, place in place_of.items():
-            columns[name].append(clean(row[place]) if place < len(row) else "")
+            cell = row[place] if place < len(row) else ""
+            # A workbook's own 1.125 must not be taken for typed text that may mean 1125.
+            in_doubt = isinstance(cell, _Fraction) and name not in NAME_FIELDS
+            columns[name].append(f"{cell}0" if in_doubt else clean(cell))
     if not lines:
         raise source.error("there are no rows below the header", line)
     unused = [text for place, text in enumerate(header) if text and place not in place_of.values()]
@@ -70,9 +80,9 @@ def _table(
     return Table(source, lines, columns, separator, unused, headings)
 
 
-def _ways_to_read(source: Source) -> Iterator[tuple[str | None, Rows]]:
+def _ways_to_read(source: Source) -> Iterator[tuple[str, Rows]]:
     if source.data.startswith(b"PK\x03\x04"):
-        yield from ((None, rows) for rows in _worksheets(source))
+        yield from (("", rows) for rows in _worksheets(source))
     elif source.text.count("\n") > MAX_LINKS + HEADER_WITHIN:
         raise source.error(f"it has more than the limit of {MAX_LINKS:,} rows")
     else:
@@ -124,4 +134,6 @@ def _shown(cell: Any) -> str:
     if type(value) in (int, float) and value % 1 == 0:
         digits = len(cell.number_format) if set(cell.number_format) == {"0"} else 0
         return str(int(value)).zfill(digits)
+    if type(value) is float and str(value)[-4:-3] == "." and "e" not in str(value):
+        return _Fraction(value)
     return "" if value is None else str(value)

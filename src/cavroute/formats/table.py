@@ -17,7 +17,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 
 _LARGEST = 1e100
-_NAME_FIELDS = {"from", "to", "id", "node", "destination"}
+NAME_FIELDS = {"from", "to", "id", "node", "destination"}
 _CUSTOMARY_MARK = {";": ",", ",": "."}
 _FLAGS = {
     **dict.fromkeys(["yes", "y", "true", "t", "1", "1.0", "1,0", "x", "wahr", "vrai"], True),
@@ -27,7 +27,10 @@ _FLAGS = {
 
 @dataclass
 class Table:
-    """Cleaned cells by field. `separator` is None where the format prescribes decimal points."""
+    """Cleaned cells by field.
+
+    `separator` is empty for a workbook, and None where the format prescribes decimal points.
+    """
 
     source: Source
     lines: Sequence[int]
@@ -126,7 +129,7 @@ class Table:
 
     def _decimal_mark(self, name: str, doubtful: str) -> str:
         """Whether 1,200 or 1.200 is a fraction: by its column, else its table, else by custom."""
-        numeric = (self.columns[other] for other in self.columns.keys() - _NAME_FIELDS)
+        numeric = (self.columns[other] for other in self.columns.keys() - NAME_FIELDS)
         shown = {"."} if self.separator is None else marks_shown(self.cells(name))
         shown = shown or marks_shown(chain.from_iterable(numeric))
         by_custom = "." if "." in doubtful else _CUSTOMARY_MARK.get(self.separator or "", "")
