@@ -1,20 +1,23 @@
 """The paper's analytical curves, by population dynamics. docs/theory.md gives the method.
 
-ensemble = Ensemble(degrees=3, rho=0.5, destinations=0.01, gamma=2)
-records = [run_population(ensemble, [1 / 150], 1, index) for index in range(16)]
-estimate(ensemble, [one_share(record, 0) for record in records], nodes=100).dC
+`run_population` runs one independent population, and `estimate` averages several. `estimates_for`
+does both on one core.
 """
 
-from cavroute.theory.ensemble import Effort, Ensemble
-from cavroute.theory.estimates import Distribution, Estimate, estimate
+from cavroute.theory.ensemble import FULL, POPULATIONS, QUICK, Effort, Ensemble
+from cavroute.theory.estimates import Distribution, Estimate, estimate, estimates_for
 from cavroute.theory.population import one_share, run_population
 
 __all__ = [
+    "FULL",
+    "POPULATIONS",
+    "QUICK",
     "Distribution",
     "Effort",
     "Ensemble",
     "Estimate",
     "estimate",
+    "estimates_for",
     "one_share",
     "run_population",
 ]

@@ -126,7 +126,7 @@ class Effort:
 
     size: int = 2048
     settle: int = 240
-    measure: int = 300
+    measure: int = 480
     attempts: int = 4
     max_window: int = 2048
 
@@ -139,6 +139,11 @@ class Effort:
             )
 
 
-def _require(holds: bool, message: str) -> None:
+def _require(holds: bool | np.bool_, message: str) -> None:
     if not holds:
         raise InputError(message)
+
+
+POPULATIONS = 16  # their scatter gives a standard error to within a fifth
+FULL = Effort()
+QUICK = Effort(size=512, settle=200, measure=200)

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cavroute.errors import InputError
-from cavroute.theory.ensemble import Ensemble
+from cavroute.theory.ensemble import FULL, POPULATIONS, Effort, Ensemble
+from cavroute.theory.population import one_share, run_population
 from cavroute.theory.settling import check_together
 
 
@@ -108,6 +109,22 @@ def estimate(
         mean, error = _mean_and_error(np.array([row[name] for row in rows]))
         scalars |= {name: float(mean), f"{name}_se": float(error)}
     return Estimate(**scalars, **_distributions(populations))  # type: ignore[arg-type]
+
+
+def estimates_for(
+    ensemble: Ensemble,
+    broken: Sequence[float],
+    nodes: int,
+    seed: int,
+    effort: Effort = FULL,
+    populations: int = POPULATIONS,
+) -> list[Estimate]:
+    """The estimate at each share of broken links, from populations run in turn on one core."""
+    records = [run_population(ensemble, broken, seed, i, effort) for i in range(populations)]
+    return [
+        estimate(ensemble, [one_share(record, position) for record in records], nodes)
+        for position in range(len(broken))
+    ]
 
 
 def _quantities(

@@ -33,6 +33,7 @@ class Messages:
         self.ensemble, self.gamma, self.broken = ensemble, gamma, broken
         self.max_window = effort.max_window
         self.sweeps = 0
+        self.gain, self.last_error = 1.0, 0.0
         self.arriving = 1 - ensemble.stranded(broken)
         flow = ensemble.rho / (ensemble.destinations * ensemble.mean_degree)
         self._check_room(math.ceil(flow))
@@ -69,19 +70,21 @@ class Messages:
         """Move all potentials towards the level at which every vehicle arrives.
 
         That level is the slow mode: only destinations act on it, so left alone it takes about
-        1/destinations sweeps at γ = 2, and far longer at higher γ. It goes as inflow^(γ − 1).
+        1/destinations sweeps at γ = 2, and far longer at higher γ. It goes as inflow^(γ − 1) on
+        the whole, but in stairs, so each overshoot shortens the steps that follow.
         """
-        shortfall = self.arriving / max(self.inflow(flows[len(flows) // 2 :]), 1e-9)
-        level = -np.median(self.slopes[self.window - 1])
-        if not np.isfinite(level):
-            return
-        rise = level * (np.clip(shortfall ** (self.gamma - 1), 0.5, 2) - 1)
-        members = np.arange(self.slopes.shape[1]) % (self.slopes.shape[1] - LANES)
-        rises = np.full(len(members), rise)
+        arrivals = self.inflow(flows[len(flows) // 2 :]) / self.arriving
+        error = np.log(np.clip(arrivals, 0.5, 2))
+        self.gain = self.gain / 2 if error * self.last_error < 0 else min(1.3 * self.gain, 1)
+        self.last_error = error
+        potentials = -self.slopes[self.window - 1]
+        level = np.median(potentials[np.isfinite(potentials)])
+        rise = level * np.expm1(min(-self.gain * (self.gamma - 1) * error, 1))
         if float(self.gamma).is_integer():
             # Slopes lie near whole numbers, and ties rest on that. Round so as to keep the mean.
-            rises = np.diff(np.floor(rise * np.array([members, members + 1])), axis=0)[0]
-        self.slopes = self.slopes - rises.astype(self.slopes.dtype)
+            members = np.arange(len(potentials)) % (len(potentials) - LANES)
+            rise = np.floor(rise * (members + 1)) - np.floor(rise * members)
+        self.slopes = self.slopes - rise.astype(self.slopes.dtype)
 
     def measure(self, disorder: Disorder) -> Reading:
         """Advance, and report."""

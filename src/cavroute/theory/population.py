@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import count, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from cavroute.errors import InputError
 from cavroute.theory.disorder import Disorder, draw_block
-from cavroute.theory.ensemble import Effort, Ensemble
+from cavroute.theory.ensemble import FULL, Effort, Ensemble
 from cavroute.theory.messages import Messages, population_size
 from cavroute.theory.settling import complaint, drift
 from cavroute.theory.tally import Tally
@@ -25,7 +25,7 @@ def run_population(
     broken: Sequence[float],
     seed: int,
     index: int,
-    effort: Effort = Effort(),  # noqa: B008 (it is frozen)
+    effort: Effort = FULL,
 ) -> Record:
     """Run population number `index` for each share of broken links, B / (N⟨k⟩/2).
 
@@ -52,8 +52,7 @@ def run_population(
     """
     if len(broken) == 0:
         raise InputError("broken must hold at least one share of links")
-    for share in broken:
-        ensemble.check_broken(share)
+    first_attempt = {share: _first_attempt(ensemble, share, effort) for share in broken}
     intact = Messages(ensemble, ensemble.scoring_gamma, 0.0, effort)
     running = {share: Messages(ensemble, ensemble.gamma, float(share), effort) for share in broken}
     size = population_size(ensemble, effort)
@@ -62,9 +61,9 @@ def run_population(
     records: dict[float, Record] = {}
     for attempt in range(effort.attempts):
         _settle([intact, *running.values()], blocks, _blocks(effort.settle) << attempt)
-        length = max(_blocks(effort.measure), FEWEST_BLOCKS) << attempt
+        tallies = _measure(intact, list(running.values()), blocks, _measured(effort) << attempt)
         complaints = []
-        for tally in _measure(intact, list(running.values()), blocks, length):
+        for tally in (t for t in tallies if attempt >= first_attempt[t.broken]):
             diverted = running[tally.broken]
             arrivals = np.array(tally.inflow) / [intact.arriving, diverted.arriving]
             if reason := complaint(arrivals, np.array(tally.path_change)):
@@ -88,22 +87,44 @@ def _blocks(sweeps: int) -> int:
     return math.ceil(sweeps / BLOCK)
 
 
+def _measured(effort: Effort) -> int:
+    return max(_blocks(effort.measure), FEWEST_BLOCKS)
+
+
+def _first_attempt(ensemble: Ensemble, broken: float, effort: Effort) -> int:
+    """The first attempt long enough to expect a broken link beside a destination.
+
+    Those closures cause much of the change. A run that met none would be wrong with a small error.
+    """
+    ensemble.check_broken(broken)
+    inputs = np.arange(len(ensemble.further_links)) @ ensemble.further_links
+    links = inputs * population_size(ensemble, effort) * BLOCK * _measured(effort)
+    attempt = max(0, math.ceil(-math.log2(links * ensemble.destinations * broken)))
+    if attempt >= effort.attempts:
+        raise InputError(
+            f"with a share of {broken:.3g} broken and {ensemble.destinations:.3g} destinations, a "
+            "broken link beside a destination is too rare to be met; raise size or measure "
+            f"{2 ** (attempt - effort.attempts + 1)}-fold"
+        )
+    return attempt
+
+
 def _settle(networks: list[Messages], blocks: Iterator[Disorder], length: int) -> None:
     """Steer for the first half, then let the messages forget it."""
-    for block in range(length):
-        disorder = next(blocks)
+    for disorder in islice(blocks, length // 2):
         for messages in networks:
-            flows = messages.advance(disorder)
-            if block < length // 2:
-                messages.steer(flows)
+            if messages.gamma > 1:  # shortest paths have no slow mode, and can start later
+                messages.steer(messages.advance(disorder))
+    for disorder in islice(blocks, length - length // 2):
+        for messages in networks:
+            messages.advance(disorder)
 
 
 def _measure(
     intact: Messages, diverted: list[Messages], blocks: Iterator[Disorder], length: int
 ) -> list[Tally]:
     tallies = [Tally(messages.ensemble, messages.broken) for messages in diverted]
-    for _ in range(length):
-        disorder = next(blocks)
+    for disorder in islice(blocks, length):
         before = intact.measure(disorder)
         for tally, messages in zip(tallies, diverted, strict=True):
             tally.add(before, messages.measure(disorder))

@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 
 from cavroute.errors import InputError
 
-INFLOW_TOLERANCE = 0.005
+INFLOW_TOLERANCE = 0.002
 DRIFT_TOLERANCE = 0.02
 NOISES = 8  # many, because neighbouring blocks are correlated and so understate the noise
 FALSE_ALARMS = 1e-4
@@ -49,7 +49,7 @@ def check_together(arrivals: NDArray[np.float64], drifts: NDArray[np.float64]) -
     if abs(drifts.mean()) > max(DRIFT_TOLERANCE, errors * drifts.std(ddof=1)):
         reasons.append(_moving(drifts.mean()))
     if reasons:
-        raise InputError(f"the populations have not settled: {reasons[0]}; raise settle")
+        raise InputError(f"the populations have not settled: {reasons[0]}; raise settle or size")
 
 
 def _noise_of_mean(series: NDArray[np.float64]) -> float:

@@ -22,7 +22,7 @@ from cavroute.jit import inline, inner, kernel
 from cavroute.theory.disorder import Links, Nodes
 from cavroute.theory.merging import MergeNetwork
 
-LANES = 64  # members handled together: enough to fill vectors, few enough to stay in the cache
+LANES = 128  # members handled together: enough to fill vectors, few enough to stay in the cache
 BETWEEN_NODES, INTO_DESTINATION = 0, 1
 
 Slopes = NDArray[np.floating]
