@@ -8,18 +8,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cavroute.costs import BPRCost
-    from cavroute.costs import ConvexCost
+    from cavroute.costs import BPRCost, ConvexCost, PowerCost
+    from cavroute.diversion import divert, measured, optimize
     from cavroute.errors import InputError
     from cavroute.network import Network
-    from cavroute.costs import PowerCost
-    from cavroute.routes import RouteChange
-    from cavroute.solution import Solution
-    from cavroute.diversion import divert
-    from cavroute.diversion import measured
-    from cavroute.diversion import optimize
     from cavroute.ranking import rank_links
-    from cavroute.routes import route_changes
+    from cavroute.routes import RouteChange, route_changes
+    from cavroute.solution import Solution
+    from cavroute.study.records import load_records
 
 __version__ = "0.1.0"
 
@@ -32,6 +28,7 @@ __all__ = [
     "RouteChange",
     "Solution",
     "divert",
+    "load_records",
     "measured",
     "optimize",
     "rank_links",
@@ -47,6 +44,7 @@ _HOMES = {
     "RouteChange": "routes",
     "Solution": "solution",
     "divert": "diversion",
+    "load_records": "study.records",
     "measured": "diversion",
     "optimize": "diversion",
     "rank_links": "ranking",

@@ -34,14 +34,13 @@ class Realization:
     destinations: list[int]
     closing_order: NDArray[np.intp]
 
-    def broken_links(self, count: int, distance: int | None = None) -> NDArray[np.intp] | None:
-        """The first `count` links to break, at `distance` if given; None if too few can."""
+    def broken_links(self, count: int, distance: int | None = None) -> NDArray[np.intp]:
+        """The first `count` links to break, at `distance` if given; fewer if no more can."""
         order = self.closing_order
         if distance is not None:
             order = order[self.link_distances[order] == distance]
         network = self.network
-        broken = removable_links(len(network.nodes), network.tail, network.head, order, count)
-        return broken if len(broken) == count else None
+        return removable_links(len(network.nodes), network.tail, network.head, order, count)
 
     @cached_property
     def link_distances(self) -> NDArray[np.int32]:
@@ -74,12 +73,23 @@ TOPOLOGIES = {"regular": regular_links, "lattice": lattice_links}
 def realize(instance: Instance, seed: int, index: int) -> Realization:
     """Realization number `index` of an instance."""
     random = stream(seed, *instance.topology.encode(), *instance[1:], index)
-    tail, head = TOPOLOGIES[instance.topology](instance, random).T
-    network = Network(range(instance.nodes), tail, head, priority=random.random(len(tail)))
-    nodes = shuffled(instance.nodes, random).tolist()
-    destinations, others = nodes[: instance.destinations], nodes[instance.destinations :]
-    demand = dict.fromkeys(others[: instance.vehicles], 1)
-    return Realization(network, demand, destinations, shuffled(len(tail), random))
+    links = TOPOLOGIES[instance.topology](instance, random)
+    destinations = shuffled(instance.nodes, random)[: instance.destinations].tolist()
+    return populate(instance.nodes, links, destinations, instance.vehicles, random)
+
+
+def populate(
+    nodes: int,
+    links: NDArray[np.integer],
+    destinations: list[int],
+    vehicles: int,
+    random: np.random.Generator,
+) -> Realization:
+    """Draw priorities, origins and the order of closures on a graph."""
+    network = Network(range(nodes), *links.T, priority=random.random(len(links)))
+    free = np.delete(np.arange(nodes), destinations)
+    demand = dict.fromkeys(free[shuffled(len(free), random)[:vehicles]].tolist(), 1)
+    return Realization(network, demand, destinations, shuffled(len(links), random))
 
 
 def stream(seed: int, *key: int) -> np.random.Generator:

@@ -1,0 +1,37 @@
+# The paper at full scale. A file given with --configfile overrides only the keys that it names.
+
+results: results          # every output goes under this folder
+seed: 1
+realizations: 1000
+solver: cavity            # or exact: the same flows, by another road
+congestion: 2             # the exponent that γ = 1 starts from and is scored with
+stopping: certificate     # of Figure 8's tables; or paper: until the messages are quiet
+
+# How the work is shared. None of these changes a number.
+ranks: 2                  # MPI ranks for one job
+block: auto               # realizations in one job
+launcher: mpiexec         # what starts the ranks
+
+# Your own grid, for the targets sweep and theory: every combination of these.
+# A single value needs no list.
+sweep:
+  topology: [regular]     # or lattice, which ignores k
+  nodes: [100]
+  destinations: [1]
+  k: [3]
+  rho: [0.5]              # vehicles for each node
+  broken: [1, 10]
+  distance: [any]         # or 1, 2, …: how far from a destination links break
+  gamma: [2, 1]           # 1 is the uncoordinated baseline
+
+theory:
+  populations: 16         # independent ones, whose scatter gives the error bars
+  size: 2048              # pairs of messages in each
+  settle: 240             # sweeps before measuring
+  measure: 300            # sweeps that are averaged
+
+england:
+  network: data/SRN_region_graph.csv    # asking for fig7 downloads it, if it is missing
+  url: https://raw.githubusercontent.com/straint1/Highways_England_Network_Graph/72cd18a2bc5d72bfe1f13e5e01fe1432bf997324/SRN_region_graph.csv
+  sha256: 46b8946becbe17f9c2fef2ff03eb09e12361f3367129df7694d04bcf587019e5
+  realizations: 100

@@ -1,0 +1,11 @@
+# The whole study in a few minutes, with wider error bars. `make` runs this.
+
+realizations: 60
+
+theory:
+  populations: 8
+  size: 512
+  measure: 200
+
+england:
+  realizations: 20

@@ -1,0 +1,74 @@
+"""One look for all of the study's figures."""
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+)
+INK, GREY, PALE = "#222222", "#8C8C8C", "#CFCFCF"
+MARKERS = "os^Dv<>P"
+WIDTH = 7.0  # inches: both columns of a journal page
+
+CHANGES = {
+    "dP": r"path $\langle\Delta P\rangle/\langle D\rangle$ (%)",
+    "dD": r"distance $\langle\Delta D\rangle/\langle D\rangle$ (%)",
+    "dC": r"cost $\langle\Delta C\rangle/\langle C\rangle$ (%)",
+}
+
+JOURNAL = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "axes.titlelocation": "left",
+    "axes.linewidth": 0.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "lines.linewidth": 1.0,
+    "lines.markersize": 3.0,
+    "legend.frameon": False,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 300,
+    "pdf.fonttype": 42,
+}
+
+
+def journal_style() -> mpl.rc_context:  # type: ignore[valid-type]
+    return mpl.rc_context(JOURNAL)
+
+
+def look(series: int) -> dict[str, str]:
+    """The colour and marker of a panel's n-th curve."""
+    return {"color": COLOURS[series % len(COLOURS)], "marker": MARKERS[series % len(MARKERS)]}
+
+
+def measured(axes: Axes, rows: pd.DataFrame, x: str, y: str, **style: object) -> None:
+    """A solid curve with error bars of one standard error."""
+    options = {"elinewidth": 0.6, "capsize": 1.2, "capthick": 0.6} | style
+    axes.errorbar(rows[x], rows[y], rows[f"{y}_se"], **options)  # type: ignore[arg-type]
+
+
+def predicted(axes: Axes, rows: pd.DataFrame, x: str, y: str, color: str, label: str = "") -> None:
+    """A dashed curve in a band of one standard error."""
+    axes.plot(rows[x], rows[y], "--", color=color, label=label)
+    low, high = rows[y] - rows[f"{y}_se"], rows[y] + rows[f"{y}_se"]
+    axes.fill_between(rows[x], low, high, color=color, alpha=0.15, linewidth=0)
+
+
+def lettered(panels: "list[Axes]", titles: "list[str] | None" = None) -> None:
+    for letter, axes, title in zip("abcdefgh", panels, titles or [""] * 8, strict=False):
+        axes.set_title(rf"$\bf({letter})$ {title}")
+
+
+def inset(axes: Axes, box: tuple[float, float, float, float]) -> Axes:
+    small = axes.inset_axes(box)
+    small.tick_params(labelsize=6, length=2, pad=1.5)
+    return small

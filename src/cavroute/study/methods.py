@@ -1,0 +1,50 @@
+"""Figure 8: the work that one diversion takes, by the paper's three methods and by our two."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from cavroute.costs import PowerCost
+from cavroute.diversion import divert, optimize
+from cavroute.ensembles import Instance, realize
+from cavroute.solvers import tables
+from cavroute.solvers.pose import without_links
+from cavroute.study.series import Methods
+from cavroute.study.store import Record
+
+METHODS = ("A", "B", "C", "cavity", "exact")
+
+
+def simulate(series: Methods, index: int) -> Record:
+    """Steps (messages updated), CPU seconds and success, for each of `METHODS`."""
+    drawn = realize(Instance("regular", 100, 1, 3, series.vehicles), series.seed, index)
+    before = optimize(drawn.network, drawn.demand, drawn.destinations, PowerCost(2), "cavity")
+    broken = drawn.broken_links(1)
+    expected = divert(before, closed_links=broken)
+    problem = without_links(before._setting.intact, expected.closed)
+    start, omega = before.flow.copy(), int(abs(before.flow[broken]).sum())
+
+    def by_tables(start: np.ndarray, width: int) -> tuple[int, bool]:
+        run = tables.solve(problem, start, width, series.stopping == "paper")
+        return run.steps, np.array_equal(run.flow, expected.flow)
+
+    def by_ours(solver: str) -> tuple[int, bool]:
+        after = divert(before, closed_links=broken, solver=solver)
+        return after.sweeps * len(problem.arcs), not after.repaired
+
+    runs: list[Callable[[], tuple[int, bool]]] = [
+        partial(by_tables, np.zeros_like(start), series.vehicles),
+        partial(by_tables, start, series.vehicles),
+        partial(by_tables, start, omega),
+        partial(by_ours, "cavity"),
+        partial(by_ours, "exact"),
+    ]
+    by_tables(start, 0)  # loading the compiled code is no part of any method
+    rows = []
+    for run in runs:
+        began = time.thread_time()
+        rows.append((*run(), time.thread_time() - began))
+    steps, solved, seconds = map(np.array, zip(*rows, strict=True))
+    return {"steps": steps, "solved": solved, "seconds": seconds}

@@ -1,0 +1,105 @@
+"""Records in HDF5. No other module knows the format; docs/results.md describes it."""
+
+import io
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from numpy.typing import NDArray
+
+from cavroute import __version__
+from cavroute.errors import InputError
+from cavroute.files import whole_file
+from cavroute.study.series import KINDS, Populations, Shard
+
+FORMAT, FORMAT_VERSION = "cavroute-records", 1
+LIBRARIES = ("numpy", "numba", "networkx", "h5py", "mpi4py")
+
+Record = dict[str, NDArray[Any]]
+
+
+def write(path: Path, shard: Shard, records: Sequence[Record]) -> None:
+    """Store a shard's records, whole or not at all."""
+    # Built in memory, so that a full disk is an ordinary OSError and never reaches HDF5.
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
+        file.attrs.update(
+            format=FORMAT,
+            format_version=FORMAT_VERSION,
+            kind=shard.series.kind,
+            parameters=shard.series.model_dump_json(),
+            seed=shard.series.seed,
+            start=shard.start,
+            stop=shard.stop,
+            package_version=__version__,
+            libraries=json.dumps({name: version(name) for name in LIBRARIES}),
+            created=datetime.now(UTC).isoformat(timespec="seconds"),
+        )
+        if isinstance(shard.series, Populations):  # their windows, and so their shapes, differ
+            for index, record in enumerate(records, shard.start):
+                _fill(file.create_group(f"populations/{index}"), record)
+        else:
+            columns = {name: np.stack([record[name] for record in records]) for name in records[0]}
+            _fill(file.create_group("records"), columns)
+    try:
+        with whole_file(path) as draft:
+            draft.write_bytes(image.getbuffer())
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def shard_in(path: Path) -> Shard:
+    """What a file says that it holds."""
+    with _opened(path) as file:
+        return _shard(file)
+
+
+def read(path: Path, shard: Shard, names: Iterable[str] | None = None) -> Record:
+    """Columns of a shard, each with a row for each realization."""
+    with _opened(path, shard) as file:
+        return {name: file["records"][name][:] for name in names or file["records"]}
+
+
+def read_population(path: Path, shard: Shard, index: int) -> Record:
+    with _opened(path, shard) as file:
+        return {name: array[:] for name, array in file[f"populations/{index}"].items()}
+
+
+def _fill(group: h5py.Group, arrays: Record) -> None:
+    for name, array in arrays.items():
+        group.create_dataset(name, data=array, compression=1, shuffle=True, fletcher32=True)
+
+
+def _shard(file: h5py.File) -> Shard:
+    series = KINDS[file.attrs["kind"]].model_validate_json(file.attrs["parameters"])
+    return Shard(series, int(file.attrs["start"]), int(file.attrs["stop"]))
+
+
+@contextmanager
+def _opened(path: Path, expected: Shard | None = None) -> Iterator[h5py.File]:
+    redo = "Move it away and run the study again: only its block is recomputed."
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file")
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            if not np.array_equal(file.attrs.get("format"), FORMAT):
+                raise InputError(f"{path} is an HDF5 file, but not cavroute's. {redo}")
+            if file.attrs["format_version"] > FORMAT_VERSION:
+                raise InputError(
+                    f"{path} has format {file.attrs['format_version']}, from cavroute "
+                    f"{file.attrs['package_version']}; this is {__version__}, which reads up to "
+                    f"format {FORMAT_VERSION}. Upgrade cavroute."
+                )
+            if expected and _shard(file).name != expected.name:
+                raise InputError(f"{path} holds other records than its name says. {redo}")
+            yield file
+    except InputError:
+        raise
+    except (OSError, KeyError, ValueError, RuntimeError) as error:
+        raise InputError(f"{path} is truncated, damaged or not HDF5 ({error}). {redo}") from None

@@ -1,0 +1,119 @@
+"""The paper's figures, its claims and the report."""
+
+PAPER_NEEDS = targets.paper_needs(CONFIG)
+PAPER_SETTINGS = {name: settings(name, CONFIG.seed, needs) for name, needs in PAPER_NEEDS.items()}
+
+HAVE_ROADS = Path(CONFIG.england.network).is_file()
+
+
+def figures():
+    """England is among them if its roads are here, or are on their way because it was asked for."""
+    asked = any(Path(target).stem == "fig7" for target in workflow.dag_settings.targets)
+    return [name for name in targets.FIGURES if name != "fig7" or HAVE_ROADS or asked]
+
+
+def report_inputs(wildcards):
+    return {
+        "settings": settings("report", [PAPER_SETTINGS[name] for name in figures()]),
+        "figures": [file for name in figures() for file in figure_files(name)],
+    }
+
+
+@cache
+def paper_records():
+    """One plan for all figures, so that those with cells in common have jobs in common."""
+    shared = planner()
+    return {name: shared.files(needs) for name, needs in PAPER_NEEDS.items()}
+
+
+def figure_files(name):
+    return [PAPER_SETTINGS[name], *multiext(f"{RESULTS}/figures/{name}", ".csv", ".pdf", ".png")]
+
+
+def england_advice():
+    """The command that was typed, with fig7 among its targets."""
+    if "fig7" in figures():
+        return ""
+    program = os.environ.get("CAVROUTE_COMMAND", "snakemake")
+    return f"{program} all fig7 {shlex.join(word for word in sys.argv[1:] if word != 'all')}"
+
+
+localrules:
+    all,
+    tabulate,
+    draw,
+    report,
+
+
+rule all:
+    default_target: True
+    input:
+        f"{RESULTS}/claims.csv",
+        f"{RESULTS}/report.html",
+        unpack(report_inputs),
+
+
+for name in targets.FIGURES:
+
+    rule:
+        name: name
+        localrule: True
+        input:
+            figure_files(name),
+
+
+rule tabulate:
+    input:
+        settings=lambda wildcards: PAPER_SETTINGS[wildcards.figure],
+        records=lambda wildcards: paper_records()[wildcards.figure],
+        roads=lambda wildcards: [CONFIG.england.network] if wildcards.figure == "fig7" else [],
+    output:
+        f"{RESULTS}/figures/{{figure}}.csv",
+    shell:
+        "{STEP} tabulate -- {wildcards.figure} {input.settings:q} {output:q}"
+
+
+rule draw:
+    input:
+        table=f"{RESULTS}/figures/{{figure}}.csv",
+        style=STYLE,
+    output:
+        multiext(f"{RESULTS}/figures/{{figure}}", ".pdf", ".png"),
+    shell:
+        "{STEP} draw -- {wildcards.figure} {input.table:q} {output:q}"
+
+
+rule report:
+    input:
+        unpack(report_inputs),
+        records=lambda wildcards: [file for name in figures() for file in paper_records()[name]],
+    output:
+        f"{RESULTS}/claims.csv",
+        f"{RESULTS}/baselines.csv",
+        f"{RESULTS}/report.html",
+    params:
+        advice=lambda wildcards: f"--advice={england_advice()}",
+        figures=lambda wildcards: figures(),
+    shell:
+        "{STEP} report {params.advice:q} -- {input.settings:q} {params.figures}"
+
+
+# Once the file exists it is the user's, and no option of Snakemake's may replace or delete it.
+if not HAVE_ROADS:
+
+    rule download_england:
+        localrule: True
+        output:
+            CONFIG.england.network,
+        shell:
+            "{STEP} fetch -- {CONFIG.england.url:q} {CONFIG.england.sha256} {output:q}"
+
+
+onsuccess:
+    if england_advice() and set(workflow.dag_settings.targets) <= {"all"}:
+        print(
+            f"\nThe report is {RESULTS}/report.html. England (Figure 7) is left out, because"
+            f" {CONFIG.england.network} is missing.\nTo download it and add England, run:\n"
+            f"  {england_advice()}",
+            file=sys.stderr,
+        )
