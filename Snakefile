@@ -12,3 +12,12 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/sweep.smk"
 include: "workflow/rules/paper.smk"
+
+
+rule all:
+    default_target: True
+    localrule: True
+    input:
+        f"{RESULTS}/claims.csv",
+        f"{RESULTS}/report.html",
+        unpack(report_inputs),

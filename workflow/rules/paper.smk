@@ -39,18 +39,9 @@ def england_advice():
 
 
 localrules:
-    all,
     tabulate,
     draw,
     report,
-
-
-rule all:
-    default_target: True
-    input:
-        f"{RESULTS}/claims.csv",
-        f"{RESULTS}/report.html",
-        unpack(report_inputs),
 
 
 for name in targets.FIGURES:
