@@ -90,6 +90,12 @@ def test_gmns(gmns, caplog, by_folder):
         assert note in caplog.text
 
 
+def test_gmns_without_a_length(gmns, caplog):
+    gmns.write_text(GMNS_LINKS.replace("2640", ""))
+    assert read_network(gmns).length[1] == (100 + 5280) / 2
+    assert "median length, 2690, is assumed for 1 link (line 3)" in caplog.text
+
+
 def test_gmns_without_units(gmns, caplog):
     gmns.with_name("config.csv").unlink()
     assert read_network(gmns).free_flow_time[0] == pytest.approx(60 * 5280 / 30)
@@ -101,7 +107,7 @@ def test_gmns_without_units(gmns, caplog):
     [
         ("config.csv", "foot", "furlong", "config.csv, line 2: long_length is 'furlong'"),
         ("link.csv", "14,1,3", "14,1,33", "link.csv, line 6: node '33' is not in node.csv"),
-        ("link.csv", "2640", "", "link.csv, line 3: length is missing"),
+        ("link.csv", "2640", "-1", "link.csv, line 3: length is -1"),
     ],
 )
 def test_gmns_mistakes(gmns, name, old, new, message):

@@ -1,5 +1,7 @@
 """`cavroute divert` and `cavroute rank`: their options. The work is in `road_runs`."""
 
+import atexit
+import gc
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -119,6 +121,10 @@ def divert(**options: Any) -> None:
 
     NETWORK is a table of links (CSV or .xlsx), a TNTP or GraphML file, or a GMNS folder.
     """
+    # Looking for garbage among the libraries' objects, now and at exit, takes a quarter of a run.
+    gc.disable()
+    click.get_current_context().call_on_close(gc.enable)
+    atexit.register(gc.freeze)
     from cavroute.cli.road_runs import run_divert
 
     run_divert(**options)

@@ -58,9 +58,10 @@ def read(source: Source, named: Mapping[str, str]) -> Roads:
     values: dict[str, Any] = {"oneway": links.flags("oneway", blank=True)}
 
     if links.has("length"):
-        values["length"] = links.numbers("length", gaps=True)
-        if (gaps := np.isnan(values["length"]) & for_cars).any():
-            raise links.error(gaps.argmax(), "length is missing")
+        length = links.numbers("length", gaps=True)  # the specification makes it optional
+        given = length[~np.isnan(length)]
+        usual = float(np.median(given)) if len(given) else 1.0
+        values["length"] = links.assume(length, usual, f"the median length, {usual:g},", for_cars)
     else:
         links.source.note("there are no lengths, so each link has length 1")
     if all(map(links.has, ("length", "free_speed"))) and any(map(links.has, ("capacity", "lanes"))):

@@ -21,8 +21,7 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source, named: Mapping[str, str]) -> Roads:
     links = read_table(source, Fields(("from", "to"), ("id", "oneway", *AMOUNTS), named))
-    if links.unused:
-        source.note(f"columns not used: {', '.join(links.unused)}")
+    links.note_unused()
     if not links.has("oneway"):
         ends = list(zip(links.cells("from"), links.cells("to"), strict=True))
         listed = set(ends)

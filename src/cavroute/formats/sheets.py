@@ -70,6 +70,8 @@ def _table(
         lines.append(number)
         for name, place in place_of.items():
             cell = row[place] if place < len(row) else ""
+            if separator and "\n" in cell and separator in cell:
+                raise source.error(f"{name!r} runs over several rows; is a quote stray?", number)
             # A workbook's own 1.125 must not be taken for typed text that may mean 1125.
             in_doubt = isinstance(cell, _Fraction) and name not in NAME_FIELDS
             columns[name].append(f"{cell}0" if in_doubt else clean(cell))

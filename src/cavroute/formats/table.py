@@ -51,6 +51,11 @@ class Table:
             where = f"{'line' if count == 1 else 'first on line'} {self.lines[int(links.argmax())]}"
             self.source.note(text.format(f"{counted(count, 'link')} ({where})"))
 
+    def note_unused(self) -> None:
+        """A mistyped heading, or the wrong one of two likely columns, shows up here."""
+        if self.unused:
+            self.source.note(f"columns not used: {', '.join(self.unused)}")
+
     def has(self, name: str) -> bool:
         return any(self.columns.get(name, ()))
 

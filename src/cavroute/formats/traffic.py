@@ -34,6 +34,7 @@ def read_demand(
         table = tntp.read_trips(source)
     else:
         table = read_table(source, Fields(("node", "vehicles"), ("destination",), columns or {}))
+    table.note_unused()
     origins = table.names("node")
     if table.has("destination"):
         vehicles = _trips_to(table, [str(name) for name in destinations])
@@ -87,6 +88,7 @@ def read_flows(
     without a row carries nothing. `columns` gives fields their headings.
     """
     table = read_table(Source(path), Fields(("from", "to", "flow"), ("id",), columns or {}))
+    table.note_unused()
     amounts = table.whole_numbers("flow", MAX_VEHICLES, signed=True)
     for end in ("from", "to"):
         table.names(end)

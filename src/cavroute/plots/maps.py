@@ -49,7 +49,7 @@ def draw_diversion(
         page.arrows(lanes[chosen], colour, widths[chosen])
     page.lines(view.segments(closed), INK, 1.2, linestyle=(0, (3, 2)), capstyle="butt")
     page.marks(view.segments(closed).mean(axis=1), "X", INK, 12, "closed")
-    page.marks(page.at(after.stranded), "D", STRANDED, 13, "stranded vehicles")
+    page.marks(page.at(after.stranded), "D", STRANDED, 9, "stranded vehicles")
     page.places(after.destinations, also=view.ends[closed].ravel().tolist())
     for lane in np.argsort(-np.abs(change), kind="stable") if len(change) <= FEW else ():
         page.amount(lanes[lane], change[lane], widths[lane])
@@ -132,7 +132,8 @@ class _Page:
         self.keys: list[Line2D] = []
         left = 18 - width / 2
         self.text((left, height / 2 + 34), title, size=14, weight="bold", ha="left")
-        self.text((left, height / 2 + 15), caption, size=9.5, color=QUIET, ha="left")
+        fitting = min(9.5, 1250 / len(caption))
+        self.text((left, height / 2 + 15), caption, size=fitting, color=QUIET, ha="left")
         self.pen = float(np.clip(18 / np.sqrt(view.visible.sum() + 1), 0.35, 1.6))
         self.overview = self._overview() if view.zoomed else None
         self.lines(view.points[view.ends], ROAD, self.pen)
@@ -178,7 +179,7 @@ class _Page:
         self.key(label, ms=min(size, 14), **style)
         self.axes.plot(*points.T, ms=size if len(points) <= WORST else 7, zorder=5, **style)
         for point in points[:FEW]:
-            self.view.reserve(point, np.full(2, size / 3))
+            self.view.reserve(point, np.full(2, max(size / 3, 6)))
 
     def places(self, destinations: Sequence[Hashable], also: Sequence[int] = ()) -> None:
         """Mark the destinations, and name them and as many other nodes as there is room for."""
