@@ -4,13 +4,15 @@ results: results          # every output goes under this folder
 seed: 1
 realizations: 1000
 solver: cavity            # or exact: the same flows, by another road
-congestion: 2             # the exponent that γ = 1 starts from and is scored with
+congestion: 2             # the exponent that γ = 1 starts from and is scored with, in your own grid
 stopping: certificate     # of Figure 8's tables; or paper: until the messages are quiet
 
 # How the work is shared. None of these changes a number.
 ranks: 2                  # MPI ranks for one job
 block: auto               # realizations in one job
-launcher: mpiexec         # what starts the ranks
+launcher: mpiexec         # what starts the ranks; under SLURM, often srun --mpi=pmi2
+account: null             # under SLURM; null is your default one
+partition: null
 
 # Your own grid, for the targets sweep and theory: every combination of these.
 # A single value needs no list.

@@ -2,11 +2,23 @@
 
 
 onstart:
-    shell("{STEP} compile")
+    jobs = list(workflow.dag.needrun_jobs())
+    with plain_errors():
+        start.claim(Path(RESULTS), [file for job in jobs for file in job.output])
+    start.compile_for(shard_of(job.wildcards) for job in jobs if job.name == "simulate")
+
+
+def shard_of(wildcards):
+    return Shard.named(wildcards.shard)
 
 
 def road_file(wildcards):
     return [ancient(CONFIG.england.network)] if wildcards.shard.startswith("england/") else []
+
+
+def ranks(wildcards, threads):
+    """Inside a queued job, `threads` is cut down to one node's CPUs, and the ranks must not be."""
+    return threads if local_cores() else CONFIG.ranks
 
 
 rule simulate:
@@ -14,15 +26,23 @@ rule simulate:
         road_file,
     output:
         f"{RESULTS}/records/{{shard}}.h5",
-    threads: CONFIG.ranks
+    threads: lambda wildcards: plan.ranks_on(local_cores(), CONFIG.ranks)
     resources:
-        mpi=CONFIG.launcher,
-        tasks=lambda wildcards, threads: threads,
+        tasks=ranks,
         cpus_per_task=1,
+        # The SLURM plugin refuses a launcher for one task, and without this key adds its own srun.
+        mpi=CONFIG.launcher if CONFIG.ranks > 1 else "",
+        runtime=lambda wildcards, threads, attempt: demands.minutes(
+            shard_of(wildcards), ranks(wildcards, threads), attempt
+        ),
+        mem_mb_per_cpu=lambda wildcards, attempt: demands.megabytes(shard_of(wildcards), attempt),
+        slurm_account=CONFIG.account or "",
+        slurm_partition=CONFIG.partition or "",
     params:
+        launcher=lambda wildcards, resources: resources.mpi or CONFIG.launcher,
         folder=f"{RESULTS}/records",
         roads=CONFIG.england.network,
     shell:
-        "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 {resources.mpi} -n {resources.tasks}"
+        "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 {params.launcher} -n {resources.tasks}"
         " {PYTHON} -m mpi4py -m cavroute.study.worker --ranks {resources.tasks}"
         " --roads {params.roads:q} -- {params.folder:q} {wildcards.shard:q}.h5"

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from cavroute import __version__
-from cavroute.cli import roads
+from cavroute.cli import roads, study
 from cavroute.errors import InputError
 
 
@@ -35,3 +35,6 @@ def main() -> None:
 
 main.add_command(roads.divert)
 main.add_command(roads.rank)
+main.add_command(study.study)
+main.add_command(study.init)
+main.add_command(study.replay)

@@ -68,7 +68,7 @@ def flat(**values: Value) -> dict[str, float]:
 
 def simulated(config: Config, cells: Sequence[Cell]) -> pd.DataFrame:
     """A row of averages for each cell."""
-    rows = {}
+    rows: dict[Cell, dict[str, object]] = {}
     for need, group in simulations(config, cells).items():
         moments: dict[Point, Moments] = defaultdict(lambda: Moments(*[[]] * 8))
         for point, part in blocks(config, need, SUMMED + COUNTED):

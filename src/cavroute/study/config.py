@@ -66,6 +66,7 @@ Number = Annotated[float, BeforeValidator(_not_a_flag), Field(allow_inf_nan=Fals
 Count = Annotated[Whole, Field(ge=1)]
 Sample = Annotated[Whole, Field(ge=2, le=100_000_000)]
 Location = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_path)]
+Name = Annotated[str, Field(coerce_numbers_to_str=True)]
 SOME = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
 FILLED = Field(min_length=1)
 
@@ -122,7 +123,9 @@ class Config(Section):
     stopping: Literal["certificate", "paper"]
     ranks: Count
     block: Annotated[Sample | None, BeforeValidator(lambda v: None if v == "auto" else v)]
-    launcher: str
+    launcher: Annotated[str, FILLED]
+    account: Name | None
+    partition: Name | None
     england: England
     theory: Theory
     sweep: Sweep

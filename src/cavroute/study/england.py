@@ -20,8 +20,7 @@ from cavroute.solution import Solution
 from cavroute.study.closures import OUTCOME, as_record, outcome
 from cavroute.study.series import Highways
 from cavroute.study.store import Record
-
-VEHICLES, BROKEN = 200, 4
+from cavroute.study.targets import ENGLAND_BROKEN, ENGLAND_VEHICLES
 
 # The file stops short of central London, so a node there joins the inner ends of the radial roads:
 # M1, M4, M11, A1, A3, M3, A20, A2, A23, A13 and A40.
@@ -41,9 +40,9 @@ def traffic(roads: Path, seed: int, index: int, solver: str) -> tuple[Solution, 
     network = read_roads(roads)
     links = np.column_stack([network.tail, network.head])
     london, random = network.position(LONDON), stream(seed, *b"england", index)
-    drawn = populate(len(network.nodes), links, [london], VEHICLES, random)
+    drawn = populate(len(network.nodes), links, [london], ENGLAND_VEHICLES, random)
     before = optimize(drawn.network, drawn.demand, drawn.destinations, PowerCost(2), solver)
-    return before, drawn.broken_links(BROKEN).tolist()
+    return before, drawn.broken_links(ENGLAND_BROKEN).tolist()
 
 
 @cache

@@ -8,14 +8,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from cavroute.study import demands
 from cavroute.study.config import Cell, Config
 from cavroute.study.series import Closures, Point, Populations, Series, Shard
 
-BLOCK = 1000  # realizations: enough work to dwarf a job's start-up
-SMALLEST_BLOCK = 10
+LOCAL_JOB = 30  # seconds of work: enough to dwarf a start-up, and no great loss to a fault
+QUEUED_JOB = 600  # worth a wait in a queue
+SHORTEST_JOB = 0.2  # less is not worth another process
 MOST_JOBS = 1000  # for one target; schedulers commonly take a few thousand from a user
 MOST_RECORDS = 100_000  # in one job, which holds them in memory
-LONGEST_AXIS = 24  # characters in a path
+LONGEST_NAME = 235  # of a series: the SLURM plugin makes one file name of it and the block
 
 
 class Need(NamedTuple):
@@ -93,12 +95,22 @@ def pieces(shards: Iterable[Shard], need: Need) -> Iterator[Piece]:
             yield Piece(None, point, start, need.count)
 
 
-class Planner:
-    """Plans targets one after another, so that a later one shares the jobs of an earlier one."""
+def ranks_on(cores: int | None, ranks: int) -> int:
+    """The most ranks, up to those asked for, with which jobs side by side leave no core idle."""
+    return max(n for n in range(1, min(ranks, cores) + 1) if cores % n == 0) if cores else ranks
 
-    def __init__(self, config: Config, cores: int = 1) -> None:
+
+class Planner:
+    """Plans targets one after another, so that a later one shares the jobs of an earlier one.
+
+    `cores` are those to keep busy, or None when jobs go to a scheduler's queue.
+    """
+
+    def __init__(self, config: Config, cores: int | None = 1) -> None:
         self.config = config
-        self.slots = max(1, cores // config.ranks)
+        self.ranks = ranks_on(cores, config.ranks)
+        self.slots = cores // self.ranks if cores else 1
+        self.job_seconds = LOCAL_JOB if cores else QUEUED_JOB
         self.planned: dict[str, list[Shard]] = defaultdict(list)
 
     def files(self, needs: Sequence[Need]) -> list[str]:
@@ -122,7 +134,7 @@ class Planner:
         new = [
             Shard(series, *block)
             for (start, stop), points in gaps.items()
-            for series in map(need.series.over, _boxes(points))
+            for series in _covering(need.series, points)
             for block in self._blocks(series, start, stop, companions)
         ]
         planned += new
@@ -132,21 +144,29 @@ class Planner:
         self, series: Series, start: int, stop: int, companions: int
     ) -> Iterator[tuple[int, int]]:
         count = stop - start
-        if isinstance(series, Populations):
-            size = max(self.config.ranks, math.ceil(count / self.slots))
-        elif self.config.block:
+        if self.config.block and not isinstance(series, Populations):
             size = self.config.block
         else:
-            to_fill_cores = math.ceil(count / math.ceil(self.slots / companions))
-            to_spare_the_queue = math.ceil(count / max(1, MOST_JOBS // companions))
-            size = max(min(BLOCK, to_fill_cores), to_spare_the_queue, SMALLEST_BLOCK)
-            size = min(size, MOST_RECORDS // len(series.points))
+            rate = self.ranks / demands.seconds(series)  # records a second
+            jobs = max(count / (rate * self.job_seconds), self.slots / companions)
+            jobs = min(jobs, count / (rate * SHORTEST_JOB), MOST_JOBS // companions)
+            jobs = max(jobs, count * len(series.points) / MOST_RECORDS)
+            size = max(math.ceil(count / math.ceil(jobs) / self.ranks) * self.ranks, 2)
         # A last block of one record joins the block before it.
         return itertools.pairwise([*range(start, max(stop - 1, start + 1), size), stop])
 
 
-def _boxes(points: list[Point]) -> list[tuple[tuple[Any, ...], ...]]:
-    """Split points into a few full grids, each with axes short enough to spell in a path."""
+def _covering(series: Series, points: list[Point]) -> list[Series]:
+    """A few series that together have just these points, with names short enough for a path."""
+    for longest in range(LONGEST_NAME, -1, -5):
+        parts = [series.over(box) for box in _boxes(points, longest)]
+        if all(len(part.folder) <= LONGEST_NAME for part in parts):
+            break
+    return parts
+
+
+def _boxes(points: list[Point], longest: int) -> list[tuple[tuple[Any, ...], ...]]:
+    """Split points into full grids, with axes of at most `longest` characters."""
     boxes = [tuple((value,) for value in point) for point in points]
     for axis in range(len(points[0])):
         rows = defaultdict(list)
@@ -155,15 +175,15 @@ def _boxes(points: list[Point]) -> list[tuple[tuple[Any, ...], ...]]:
         boxes = [
             (*left, run, *right)
             for (left, right), row in rows.items()
-            for run in _runs(sorted(row))
+            for run in _runs(sorted(row), longest)
         ]
     return boxes
 
 
-def _runs(values: list[Any]) -> Iterator[tuple[Any, ...]]:
+def _runs(values: list[Any], longest: int) -> Iterator[tuple[Any, ...]]:
     run: list[Any] = []
     for value in values:
-        if run and len("+".join(map(str, [*run, value]))) > LONGEST_AXIS:
+        if run and len("+".join(map(str, [*run, value]))) > longest:
             yield tuple(run)
             run = []
         run.append(value)

@@ -16,7 +16,7 @@ from cavroute.study.simulate import ensemble_of
 
 def estimates(config: Config, cells: Sequence[Cell]) -> dict[Cell, theory.Estimate]:
     """For those of the cells that the theory covers."""
-    found = {}
+    found: dict[Cell, theory.Estimate] = {}
     for need, group in theories(config, cells).items():
         assert isinstance(need.series, Populations)
         populations = defaultdict(list)

@@ -65,6 +65,8 @@ def _frame(path: Path, shard: Shard) -> pd.DataFrame:
     indices = pd.DataFrame({"realization": range(shard.start, shard.stop)})
     frame = pd.DataFrame([series.model_dump(exclude=set(series.axes))])
     frame = frame.merge(indices, how="cross").merge(cells, how="cross")
+    if isinstance(series, Closures):
+        frame["rho"] = series.vehicles / series.nodes
     for name, column in columns.items():
         rows = column.reshape(len(frame), *column.shape[2:])
         frame[name] = rows if rows.ndim == 1 else list(rows)

@@ -1,4 +1,4 @@
-"""The light steps of the workflow. Each imports only what it needs, as it is a process of its own."""
+"""The light steps of the workflow. Each is a process, so it imports only what it needs."""
 
 import json
 from pathlib import Path

@@ -28,7 +28,7 @@ def write(path: Path, shard: Shard, records: Sequence[Record]) -> None:
     """Store a shard's records, whole or not at all."""
     # Built in memory, so that a full disk is an ordinary OSError and never reaches HDF5.
     image = io.BytesIO()
-    with h5py.File(image, "w") as file:
+    with h5py.File(image, "w", libver=("v110", "v110")) as file:  # checksums on metadata too
         file.attrs.update(
             format=FORMAT,
             format_version=FORMAT_VERSION,
@@ -63,7 +63,10 @@ def shard_in(path: Path) -> Shard:
 def read(path: Path, shard: Shard, names: Iterable[str] | None = None) -> Record:
     """Columns of a shard, each with a row for each realization."""
     with _opened(path, shard) as file:
-        return {name: file["records"][name][:] for name in names or file["records"]}
+        columns = {name: file["records"][name][:] for name in names or file["records"]}
+        if {len(column) for column in columns.values()} != {shard.stop - shard.start}:
+            raise ValueError("its columns do not have a row for each realization")
+        return columns
 
 
 def read_population(path: Path, shard: Shard, index: int) -> Record:
@@ -91,15 +94,18 @@ def _opened(path: Path, expected: Shard | None = None) -> Iterator[h5py.File]:
             if not np.array_equal(file.attrs.get("format"), FORMAT):
                 raise InputError(f"{path} is an HDF5 file, but not cavroute's. {redo}")
             if file.attrs["format_version"] > FORMAT_VERSION:
+                writer = file.attrs.get("package_version", "of a later version")
                 raise InputError(
-                    f"{path} has format {file.attrs['format_version']}, from cavroute "
-                    f"{file.attrs['package_version']}; this is {__version__}, which reads up to "
-                    f"format {FORMAT_VERSION}. Upgrade cavroute."
+                    f"{path} has format {file.attrs['format_version']}, from cavroute {writer}; "
+                    f"this is {__version__}, which reads up to format {FORMAT_VERSION}. "
+                    "Upgrade cavroute."
                 )
             if expected and _shard(file).name != expected.name:
                 raise InputError(f"{path} holds other records than its name says. {redo}")
             yield file
     except InputError:
         raise
-    except (OSError, KeyError, ValueError, RuntimeError) as error:
+    except PermissionError:
+        raise InputError(f"{path}: you have no permission to read it") from None
+    except (OSError, KeyError, TypeError, ValueError, RuntimeError) as error:
         raise InputError(f"{path} is truncated, damaged or not HDF5 ({error}). {redo}") from None

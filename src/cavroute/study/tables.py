@@ -16,6 +16,8 @@ from cavroute.study.plan import has_theory, simulations
 
 
 def table_of(target: str, config: Config) -> pd.DataFrame:
+    if target in targets.FIGURES:
+        config = targets.as_in_paper(config)
     if target in TABLES:
         return TABLES[target](config)
     from cavroute.study.examples import EXAMPLES

@@ -15,6 +15,7 @@ BROKEN = range(1, 11)
 DISTANCES = range(1, 8)
 FINE_DENSITIES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
 TOPOLOGIES = (("regular", 3), ("regular", 4), ("regular", 5), ("lattice", 4))
+ENGLAND_VEHICLES, ENGLAND_BROKEN = 200, 4
 LARGER = 5  # Figures 9 and 10 compare with a network this many times the size
 
 UNCOORDINATED = [Cell(broken=broken, gamma=1.0) for broken in BROKEN]
@@ -30,8 +31,14 @@ LARGE = [Cell(nodes=100 * LARGER, destinations=LARGER, broken=c.broken * LARGER)
 FIGURES = [f"fig{number}" for number in range(1, 11)]
 
 
+def as_in_paper(config: Config) -> Config:
+    """The figures set γ = 1 against γ = 2, whatever `congestion` the user's own grid has."""
+    return config.model_copy(update={"congestion": Cell().gamma})
+
+
 def paper_needs(config: Config) -> dict[str, list[Need]]:
     """By figure. Those that want little of an instance come first, so the others can reuse it."""
+    config = as_in_paper(config)
     distributions = [*simulations(config, SMALL + LARGE), *theories(config, SMALL)]
     return {
         "fig5": [*simulations(config, BY_TOPOLOGY)],

@@ -1,15 +1,52 @@
-"""Compile every kernel, so that the jobs find them ready."""
+"""Compile the kernels that some jobs will need, so that they find them ready."""
 
-from cavroute import theory
-from cavroute.study.series import Closures, Methods
-from cavroute.study.simulate import simulate
+import contextlib
+import sys
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from cavroute.jit import cache_folder
+from cavroute.study.series import Closures, Methods, Populations, Series
+
+SMALL = {"seed": 0, "congestion": 2, "nodes": 10, "destinations": 1, "k": 3, "broken": (1,)}
+GRAPH = {"topology": "regular", "vehicles": 4, "distance": (0, 1), "gamma": (2, 1)}
+EFFORT = {"size": 512, "settle": 200, "measure": 200}
+
+# For each set of kernels, a small series that calls them all.
+SAMPLES: dict[str, Series] = {
+    "exact": Closures.model_validate(SMALL | GRAPH | {"solver": "exact"}),
+    "cavity": Closures.model_validate(SMALL | GRAPH | {"solver": "cavity"}),
+    "methods": Methods(seed=0, stopping="certificate", vehicles=4),
+    "populations": Populations.model_validate(
+        SMALL | EFFORT | {"nodes": 100, "destinations": 20, "rho": 0.3, "gamma": 2}
+    ),
+}
 
 
-def warm_up() -> None:
-    small = {"topology": "regular", "nodes": 10, "destinations": 1, "k": 3, "vehicles": 4}
-    axes = {"broken": (1,), "distance": (0, 1), "gamma": (2.0, 1.0)}
-    simulate(
-        Closures.model_validate(small | axes | {"seed": 0, "solver": "cavity", "congestion": 2}), 0
-    )
-    simulate(Methods(seed=0, stopping="certificate", vehicles=4), 0)
-    theory.run_population(theory.Ensemble(3, 0.3, 0.2), [0.01], 0, 0, theory.QUICK)
+def warm_up(kernels: Iterable[str] = SAMPLES) -> None:
+    """Compile those of `SAMPLES` that this machine has not compiled before."""
+    for name in kernels:
+        package = "theory" if name == Populations.kind else "solvers"
+        ready = cache_folder(Path(__file__).parents[1] / package) / f"{name}.ready"
+        if not _writable(ready.parent) or ready.exists():
+            continue
+        from cavroute.study.simulate import simulate
+
+        print(f"Compiling the kernels for {name}, once for this kind of CPU.", file=sys.stderr)
+        simulate(SAMPLES[name], 0)
+        with contextlib.suppress(OSError):
+            ready.touch()
+
+
+def _writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+if __name__ == "__main__":
+    warm_up(sys.argv[1:])

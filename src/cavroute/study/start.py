@@ -1,0 +1,48 @@
+"""What the workflow does once, before its first job."""
+
+import contextlib
+import fcntl
+import os
+import subprocess
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from cavroute.errors import InputError
+from cavroute.files import discard_drafts
+from cavroute.study.series import Shard
+
+
+def claim(results: Path, outputs: Iterable[str]) -> None:
+    """Keep other runs out of the results until this process ends, and tidy up after killed ones.
+
+    The system drops this lock however the process ends. Snakemake's own would outlast a kill.
+    """
+    try:
+        results.mkdir(parents=True, exist_ok=True)
+        lock = os.open(results / ".lock", os.O_RDWR | os.O_CREAT, 0o666)
+        taken = _held_by_another(lock)
+    except OSError as error:
+        raise InputError(f"cannot write in {results}: {error.strerror}") from None
+    if taken:
+        raise InputError(f"another run is writing in {results}; wait for it, or stop it")
+    for folder in {Path(output).parent for output in outputs}:
+        discard_drafts(folder)
+
+
+def compile_for(shards: Iterable[Shard]) -> None:
+    """Compile in a process of its own, so that Snakemake does not keep the compiler's memory."""
+    kernels = {getattr(shard.series, "solver", shard.series.kind) for shard in shards}
+    if kernels:
+        # If a login node kills this, nothing is lost: the jobs compile what they lack.
+        subprocess.run([sys.executable, "-m", "cavroute.study.warmup", *sorted(kernels)])
+
+
+def _held_by_another(lock: int) -> bool:
+    # Some parallel file systems have no locks. Two runs there repeat work, but spoil no file.
+    with contextlib.suppress(OSError):
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            return True
+    return False
