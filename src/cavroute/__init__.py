@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from cavroute.costs import BPRCost, ConvexCost, PowerCost
     from cavroute.diversion import divert, measured, optimize
     from cavroute.errors import InputError
+    from cavroute.formats.networks import read_network
+    from cavroute.formats.traffic import read_demand, read_flows
     from cavroute.network import Network
     from cavroute.ranking import rank_links
     from cavroute.routes import RouteChange, route_changes
@@ -32,6 +34,9 @@ __all__ = [
     "measured",
     "optimize",
     "rank_links",
+    "read_demand",
+    "read_flows",
+    "read_network",
     "route_changes",
 ]
 
@@ -48,6 +53,9 @@ _HOMES = {
     "measured": "diversion",
     "optimize": "diversion",
     "rank_links": "ranking",
+    "read_demand": "formats.traffic",
+    "read_flows": "formats.traffic",
+    "read_network": "formats.networks",
     "route_changes": "routes",
 }
 

@@ -5,6 +5,7 @@ uniform numbers from PCG64, a stream that NumPy keeps the same from version to v
 """
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -30,7 +31,7 @@ class Instance(NamedTuple):
 @dataclass(frozen=True)
 class Realization:
     network: Network
-    demand: dict[int, int]
+    demand: dict[Hashable, int]
     destinations: list[int]
     closing_order: NDArray[np.intp]
 

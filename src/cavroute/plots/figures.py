@@ -3,23 +3,31 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
 from cavroute.files import whole_file
-from cavroute.plots import curves
-from cavroute.plots.style import journal_style
+from cavroute.plots import curves, distributions, instances, methods
+from cavroute.plots.style import JOURNAL
 
 DRAWINGS: dict[str, Callable[[pd.DataFrame], Figure]] = {
     "sweep": curves.sweep,
     "fig1": curves.by_broken,
+    "fig2": instances.before_and_after,
+    "fig3": instances.before_and_after,
     "fig4": curves.by_distance,
     "fig5": curves.by_topology,
+    "fig6": instances.lattice,
+    "fig7": instances.england,
+    "fig8": methods.work,
+    "fig9": distributions.flows,
+    "fig10": distributions.changes,
 }
 
 
 def draw_figure(name: str, table: Path, pictures: Iterable[Path]) -> None:
-    with journal_style():
+    with mpl.rc_context(JOURNAL):
         figure = DRAWINGS[name](pd.read_csv(table))
         for path in pictures:
             with whole_file(path) as draft:

@@ -1,6 +1,8 @@
 """One look for all of the study's figures."""
 
-import matplotlib as mpl
+from collections.abc import Sequence
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 
@@ -23,7 +25,7 @@ CHANGES = {
     "dC": r"cost $\langle\Delta C\rangle/\langle C\rangle$ (%)",
 }
 
-JOURNAL = {
+JOURNAL: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
     "axes.titlelocation": "left",
@@ -41,19 +43,15 @@ JOURNAL = {
 }
 
 
-def journal_style() -> mpl.rc_context:  # type: ignore[valid-type]
-    return mpl.rc_context(JOURNAL)
-
-
-def look(series: int) -> dict[str, str]:
+def look(series: int) -> dict[str, Any]:
     """The colour and marker of a panel's n-th curve."""
     return {"color": COLOURS[series % len(COLOURS)], "marker": MARKERS[series % len(MARKERS)]}
 
 
-def measured(axes: Axes, rows: pd.DataFrame, x: str, y: str, **style: object) -> None:
+def measured(axes: Axes, rows: pd.DataFrame, x: str, y: str, **style: Any) -> None:
     """A solid curve with error bars of one standard error."""
     options = {"elinewidth": 0.6, "capsize": 1.2, "capthick": 0.6} | style
-    axes.errorbar(rows[x], rows[y], rows[f"{y}_se"], **options)  # type: ignore[arg-type]
+    axes.errorbar(rows[x], rows[y], rows[f"{y}_se"], **options)
 
 
 def predicted(axes: Axes, rows: pd.DataFrame, x: str, y: str, color: str, label: str = "") -> None:
@@ -63,7 +61,7 @@ def predicted(axes: Axes, rows: pd.DataFrame, x: str, y: str, color: str, label:
     axes.fill_between(rows[x], low, high, color=color, alpha=0.15, linewidth=0)
 
 
-def lettered(panels: "list[Axes]", titles: "list[str] | None" = None) -> None:
+def lettered(panels: Sequence[Axes], titles: Sequence[str] = ()) -> None:
     for letter, axes, title in zip("abcdefgh", panels, titles or [""] * 8, strict=False):
         axes.set_title(rf"$\bf({letter})$ {title}")
 

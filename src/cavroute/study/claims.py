@@ -37,7 +37,9 @@ def _reader(table: pd.DataFrame, **usual: Any) -> Callable[..., Value]:
 def _each(measure: Callable[..., Value], **axes: Any) -> dict[str, Value]:
     """A measure for every combination of its arguments, by name."""
     return {
-        ", ".join(SYMBOLS.get(n, "{}").format(v) for n, v in zip(axes, values, strict=True)): measure(*values)
+        ", ".join(
+            SYMBOLS.get(n, "{}").format(v) for n, v in zip(axes, values, strict=True)
+        ): measure(*values)
         for values in itertools.product(*axes.values())
     }
 
@@ -215,7 +217,9 @@ def _shares(table: pd.DataFrame, broken: int, source: str) -> pd.DataFrame:
 
 def _misplaced(table: pd.DataFrame, broken: int, source: str) -> Value:
     """The total variation distance from the theory, in percent, with bins taken as independent."""
-    ours, theory = _shares(table, broken, source).align(_shares(table, broken, "theory"), fill_value=0)
+    ours, theory = _shares(table, broken, source).align(
+        _shares(table, broken, "theory"), fill_value=0
+    )
     error = np.hypot.reduce([*ours.share_se, *theory.share_se])
     return Value(50 * (ours.share - theory.share).abs().sum(), 50 * error)
 

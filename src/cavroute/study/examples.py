@@ -52,12 +52,16 @@ class Example(NamedTuple):
 
 
 def bystanders_move(config: Config) -> pd.DataFrame:
-    found = _first(config, SMALL, lambda e: e.bystanders >= 2 and e.extra_distance > 0 < e.extra_cost)
+    found = _first(
+        config, SMALL, lambda e: e.bystanders >= 2 and e.extra_distance > 0 < e.extra_cost
+    )
     return _table(found, _clear_layout(found.before.network))
 
 
 def distance_falls(config: Config) -> pd.DataFrame:
-    found = _first(config, SMALL, lambda e: e.bystanders >= 1 and e.extra_distance < 0 < e.extra_cost)
+    found = _first(
+        config, SMALL, lambda e: e.bystanders >= 1 and e.extra_distance < 0 < e.extra_cost
+    )
     return _table(found, _clear_layout(found.before.network))
 
 
@@ -65,7 +69,10 @@ def equal_detour(config: Config) -> pd.DataFrame:
     grid = np.column_stack(np.divmod(np.arange(SIDE**2), SIDE)).astype(float)
 
     def fits(example: Example) -> bool:
-        network, used = example.before.network, (example.before.flow != 0) | (example.after.flow != 0)
+        network, used = (
+            example.before.network,
+            (example.before.flow != 0) | (example.after.flow != 0),
+        )
         spans = abs(grid[network.tail[used]] - grid[network.head[used]])
         return example.extra_distance == 0 and used.sum() >= 8 and spans.max() == 1
 
@@ -129,11 +136,15 @@ def _nodes_and_links(
     before: Solution, after: Solution, places: Floats
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     network = before.network
-    roles = dict.fromkeys(before.demand, "origin") | dict.fromkeys(before.destinations, "destination")
+    roles = dict.fromkeys(before.demand, "origin") | dict.fromkeys(
+        before.destinations, "destination"
+    )
     nodes = pd.DataFrame({"node": network.nodes, "x": places[:, 0], "y": places[:, 1]})
     nodes["role"] = [roles.get(node, "junction") for node in network.nodes]
     links = pd.DataFrame({"from": network.tail, "to": network.head})
-    return nodes, links.assign(closed=after.closed.astype(int), before=before.flow, after=after.flow)
+    return nodes, links.assign(
+        closed=after.closed.astype(int), before=before.flow, after=after.flow
+    )
 
 
 def _stacked(**elements: pd.DataFrame) -> pd.DataFrame:

@@ -53,7 +53,9 @@ def render(config: Config, tables: Mapping[str, pd.DataFrame], advice: str) -> s
         figures=figures,
         claims=tables["claims"].to_dict("records"),
         verdicts=tables["claims"].verdict.value_counts().to_dict(),
-        baselines=[rows.to_dict("records") for _, rows in shown.groupby(["network", "broken"], sort=False)],
+        baselines=[
+            rows.to_dict("records") for _, rows in shown.groupby(["network", "broken"], sort=False)
+        ],
         repairs=_repairs(tables),
         settings=yaml.safe_dump(settings, sort_keys=False, allow_unicode=True),
         versions={"Python": platform.python_version()} | versions,
