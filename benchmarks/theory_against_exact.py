@@ -80,7 +80,7 @@ def theory(cell: Cell, bias: float, seed: int) -> Iterator[Values]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=3000, help="a multiple of 100")
-    parser.add_argument("--realizations", type=int, default=1000)
+    parser.add_argument("--realizations", type=int, default=600)
     parser.add_argument("--bias", type=float, default=0.1, help="the theory's ε")
     parser.add_argument("--gamma", type=float, nargs="+", help="only the cells with these")
     parser.add_argument("--seed", type=int, default=1)

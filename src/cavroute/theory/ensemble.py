@@ -59,9 +59,6 @@ class Ensemble:
         )
         _require(0 < self.bias < math.inf, f"bias must be above 0, not {self.bias}")
 
-    def __hash__(self) -> int:
-        return hash((self.rho, self.destinations, self.gamma))
-
     @property
     def _chances(self) -> Mapping[int, float]:
         return self.degrees if isinstance(self.degrees, Mapping) else {self.degrees: 1.0}
@@ -126,9 +123,9 @@ class Effort:
 
     size: int = 2048
     settle: int = 240
-    measure: int = 480
+    measure: int = 600
     attempts: int = 4
-    max_window: int = 2048
+    max_window: int = 1024
 
     def __post_init__(self) -> None:
         for field in fields(self):

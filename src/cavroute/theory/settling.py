@@ -11,6 +11,7 @@ from scipy.special import stdtrit
 from cavroute.errors import InputError
 
 INFLOW_TOLERANCE = 0.002
+INFLOW_LIMIT = 0.03  # whatever the noise: over a few blocks, a steep climb looks like noise too
 DRIFT_TOLERANCE = 0.02
 NOISES = 8  # many, because neighbouring blocks are correlated and so understate the noise
 FALSE_ALARMS = 1e-4
@@ -30,7 +31,8 @@ def complaint(arrivals: NDArray[np.float64], path_change: NDArray[np.float64]) -
         path_change: [block] the mean of |I′ − I|.
     """
     for series in arrivals.T:
-        if abs(series.mean() - 1) > INFLOW_TOLERANCE + NOISES * _noise_of_mean(series):
+        allowed = min(INFLOW_TOLERANCE + NOISES * _noise_of_mean(series), INFLOW_LIMIT)
+        if abs(series.mean() - 1) > allowed:
             return _lost(series.mean())
     noise = 2 * _noise_of_mean(path_change) / (path_change.mean() or 1)
     if abs(drift(path_change)) > DRIFT_TOLERANCE + NOISES * noise:
@@ -53,7 +55,7 @@ def check_together(arrivals: NDArray[np.float64], drifts: NDArray[np.float64]) -
 
 
 def _noise_of_mean(series: NDArray[np.float64]) -> float:
-    """From the median step between blocks, so that a transient does not pass for noise."""
+    """From the median step between blocks, so that a brief transient does not pass for noise."""
     return float(np.median(np.abs(np.diff(series))) / np.sqrt(len(series)))
 
 
