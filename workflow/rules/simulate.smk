@@ -4,6 +4,8 @@
 onstart:
     jobs = list(workflow.dag.needrun_jobs())
     with plain_errors():
+        if workflow.non_local_exec:
+            start.check_queueable(Path.cwd())
         start.claim(Path(RESULTS), [file for job in jobs for file in job.output])
     start.compile_for(shard_of(job.wildcards) for job in jobs if job.name == "simulate")
 

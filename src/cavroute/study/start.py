@@ -30,6 +30,16 @@ def claim(results: Path, outputs: Iterable[str]) -> None:
         discard_drafts(folder)
 
 
+def check_queueable(folder: Path) -> None:
+    """Snakemake quotes paths for queued jobs as Python does, and sbatch expands % in a log's."""
+    marks = set(str(folder))
+    if marks & set("%\\\n") or ("'" in marks and marks & set('"$`')):
+        raise InputError(
+            f"queued jobs cannot find {folder}: its path has %, a backslash, or an apostrophe "
+            'together with ", $ or `. Rename the folder, or use `cavroute study --sbatch`.'
+        )
+
+
 def compile_for(shards: Iterable[Shard]) -> None:
     """Compile in a process of its own, so that Snakemake does not keep the compiler's memory."""
     kernels = {getattr(shard.series, "solver", shard.series.kind) for shard in shards}
