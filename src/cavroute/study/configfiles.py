@@ -23,17 +23,18 @@ def for_snakemake(path: Path) -> Path:
 
 
 def _checked(source: Source) -> str:
+    text = source.text
     with contextlib.suppress(ValueError):
-        if isinstance(json.loads(source.text), dict):  # JSON may have tabs, which YAML forbids
-            return source.text
+        if isinstance(json.loads(text), dict):  # JSON may have tabs, which YAML forbids
+            return text
     try:
-        top = yaml.compose(source.text, yaml.SafeLoader)
-        yaml.safe_load(source.text)
+        top = yaml.compose(text, yaml.SafeLoader)
+        yaml.safe_load(text)
     except yaml.MarkedYAMLError as error:
-        mark = error.context_mark or error.problem_mark
+        # An open bracket or quote is best shown where it begins, and all else where it is noticed.
+        unclosed = any(word in (error.context or "") for word in ("flow", "quoted"))
+        mark = error.context_mark if unclosed else error.problem_mark
         cause = ", ".join(filter(None, [error.context, error.problem]))
-        if error.context and "block" in error.context:  # which may have begun far above
-            mark = error.problem_mark
         raise source.error(f"this is not valid YAML: {cause}", mark and mark.line + 1) from None
     except (yaml.YAMLError, ValueError) as error:
         raise source.error(f"this is not valid YAML: {error}") from None
@@ -42,7 +43,7 @@ def _checked(source: Source) -> str:
     if not isinstance(top, yaml.MappingNode):
         raise source.error("it should hold lines of the form `key: value`")
     _refuse_repeats(source, top)
-    return source.text
+    return text
 
 
 def _refuse_repeats(source: Source, top: yaml.MappingNode) -> None:

@@ -43,11 +43,11 @@ def records_folder(config: Config) -> Path:
 def simulations(config: Config, cells: Iterable[Cell]) -> dict[Need, list[Cell]]:
     """Cells grouped by instance, whose graph and intact solve they share."""
     shared = {"seed": config.seed, "solver": config.solver, "congestion": config.congestion}
-    needs = {}
+    needs: dict[Need, list[Cell]] = {}
     for group in _grouped(cells, ("topology", "nodes", "destinations", "k", "rho")):
         fields = {name: getattr(group[0], name) for name in Cell._fields[:4]}
         fields |= {axis: _values(group, axis) for axis in Closures.axes}
-        series = Closures(**shared, **fields, vehicles=group[0].vehicles)
+        series = Closures.model_validate(shared | fields | {"vehicles": group[0].vehicles})
         needs.setdefault(Need(series, config.realizations), []).extend(group)
     return needs
 
@@ -169,7 +169,7 @@ def _boxes(points: list[Point], longest: int) -> list[tuple[tuple[Any, ...], ...
     """Split points into full grids, with axes of at most `longest` characters."""
     boxes = [tuple((value,) for value in point) for point in points]
     for axis in range(len(points[0])):
-        rows = defaultdict(list)
+        rows: dict[tuple[Any, Any], list[Any]] = defaultdict(list)
         for box in boxes:
             rows[box[:axis], box[axis + 1 :]] += box[axis]
         boxes = [

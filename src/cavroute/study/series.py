@@ -44,7 +44,7 @@ class Series(BaseModel):
     def over(self, axes: Iterable[Iterable[Any]]) -> Self:
         """The same series over other values of its axes."""
         fields = self.model_dump() | dict(zip(self.axes, map(tuple, axes), strict=True))
-        return type(self)(**fields)
+        return self.model_validate(fields)
 
 
 class Closures(Series):
