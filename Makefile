@@ -2,7 +2,13 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: quick paper setup test lint bench
+# `make MPI=site` uses the MPI on the PATH in place of the mpich wheel. .venv remembers the choice.
+MPI := $(if $(wildcard .venv/with-site),site,mpich)
+EXTRAS_mpich := mpich,dev
+EXTRAS_site := dev
+EXTRAS := $(or $(EXTRAS_$(MPI)),$(error MPI is '$(MPI)', but should be mpich or site))
+
+.PHONY: quick paper setup test test-slurm test-install lint bench
 
 quick: setup
 	CAVROUTE_COMMAND=$(BIN)/snakemake $(BIN)/snakemake -c $(CORES) --configfile config/quick.yaml
@@ -10,15 +16,23 @@ quick: setup
 paper: setup
 	CAVROUTE_COMMAND=$(BIN)/snakemake $(BIN)/snakemake -c $(CORES)
 
-setup: .venv/installed
+setup: .venv/with-$(MPI)
 
-.venv/installed: pyproject.toml
+.venv/with-$(MPI): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --editable ".[mpich,dev]"
+	rm -f .venv/with-*
+	$(if $(filter site,$(MPI)),$(BIN)/pip uninstall --quiet --yes mpich)
+	$(BIN)/pip install --editable ".[$(EXTRAS)]"
 	touch $@
 
 test: setup
 	$(BIN)/pytest
+
+test-slurm: setup
+	bash tests/cluster/with_slurm.sh $(BIN)/pytest -m slurm tests/cluster
+
+test-install: setup
+	$(BIN)/pytest -m install tests/cluster
 
 lint: setup
 	$(BIN)/ruff check
