@@ -1,0 +1,113 @@
+"""How the study scales: with ranks, with the size of the grid, and with the realizations.
+
+Runs the real workflow in a temporary folder, and wants two idle cores. Exits with 1 if a target is
+missed.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+from cavroute.study import store
+from cavroute.study.series import Shard
+from cavroute.study.warmup import warm_up
+
+STUDY = [sys.executable, "-m", "cavroute", "study", "results/sweep/summary.csv"]
+SPEED_UP, PLANNING_SECONDS, MOST_JOBS, MEMORY_GROWTH = 1.8, 30, 1000, 1.1
+
+GRIDS = {
+    "50 instances × 20 cells": {"rho": [n / 100 for n in range(1, 51)], "broken": [*range(1, 11)]},
+    "1,000 instances": {
+        "rho": [n / 100 for n in range(1, 51)],
+        "destinations": [*range(1, 21)],
+        "broken": 1,
+        "gamma": 2,
+    },
+}
+
+
+def study(folder: Path, config: dict[str, Any], *options: str) -> tuple[float, str]:
+    """The seconds that the whole command takes, and what it prints."""
+    folder.mkdir(exist_ok=True)
+    (folder / "cavroute.yaml").write_text(json.dumps(config))
+    began = time.perf_counter()
+    done = subprocess.run([*STUDY, *options], cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
+    return time.perf_counter() - began, done.stdout
+
+
+def ranks(folder: Path, realizations: int) -> bool:
+    seconds = {}
+    for count in (1, 2):
+        config = {"realizations": realizations, "ranks": count}
+        seconds[count], _ = study(folder / f"ranks{count}", config, "--cores", str(count))
+    gain = seconds[1] / seconds[2]
+    print(
+        f"{realizations:,} realizations: {seconds[1]:.1f} s on one rank and {seconds[2]:.1f} s on "
+        f"two, {gain:.2f} times as fast"
+    )
+    return gain >= SPEED_UP
+
+
+def planning(folder: Path) -> bool:
+    met = True
+    for name, grid in GRIDS.items():
+        config = {"realizations": 10_000, "sweep": grid}
+        seconds, plan = study(folder / "plan", config, "--dry-run", "--profile", "slurm")
+        jobs = plan.count("rule simulate:")
+        print(f"{name} × 10,000 realizations: {jobs:,} queued jobs, planned in {seconds:.1f} s")
+        met &= seconds < PLANNING_SECONDS and 0 < jobs <= MOST_JOBS
+    return met
+
+
+def aggregation(folder: Path, block: int = 1000) -> bool:
+    """Later blocks repeat the records of the first: the averaging does the same work on any."""
+    folder /= "memory"
+    study(folder, {"realizations": block, "block": block})
+    (first,) = folder.rglob("*.h5")
+    shard = store.shard_in(first)
+    columns = store.read(first, shard)
+    records = [{name: rows[index] for name, rows in columns.items()} for index in range(block)]
+    peaks = []
+    for count in (10 * block, 500 * block):
+        for start in range(block, count, block):
+            later = Shard(shard.series, start, start + block)
+            store.write(folder / "results/records" / later.name, later, records)
+        study(folder, {"realizations": count, "block": block})
+        (settings,) = folder.glob("results/settings/*.json")
+        step = ["cavroute.study.steps", "tabulate", "sweep", settings, folder / "again.csv"]
+        peaks.append(peak_megabytes(sys.executable, "-m", *step))
+        print(f"Averaging {count:,} realizations: {peaks[-1]:.0f} MB at most")
+    return peaks[1] <= MEMORY_GROWTH * peaks[0]
+
+
+def peak_megabytes(*command: object) -> float:
+    """Through a small go-between, as a child's peak would count the memory of this process."""
+    measure = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    return int(subprocess.check_output([sys.executable, "-c", measure, *map(str, command)])) / 1024
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--realizations", type=int, default=30_000, help="for timing the ranks")
+    realizations = parser.parse_args().realizations
+    print(f"{os.cpu_count()} cores, at a load of {os.getloadavg()[0]:.1f}")
+    warm_up(["cavity"])
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        met = [planning(folder), aggregation(folder), ranks(folder, realizations)]
+    sys.exit(0 if all(met) else 1)
+
+
+if __name__ == "__main__":
+    main()
