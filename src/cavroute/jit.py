@@ -55,7 +55,7 @@ def cache_folder(package: Path) -> Path:
     return Path(root, "cavroute", f"{package.name}-{digest[:16].decode()}")
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: Any) -> Function:
     compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT hands the function back
         compiled._cache = _KernelCache(function)
