@@ -1,0 +1,128 @@
+"""Our solvers against LEMON, OR-Tools and the paper's tables, on the same instances in one run.
+
+A ratio is the peer's CPU time over ours, summed over the instances; the brackets hold its
+quartiles by instance. Everyone's arrays are built before the clock starts.
+"""
+
+import argparse
+from functools import partial
+from pathlib import Path
+
+import cases
+import numpy as np
+import peers
+from cases import timed
+
+import cavroute
+from cavroute.solvers import tables
+from cavroute.solvers.pose import with_closures
+
+REPEATS = 3
+RANKING_SAMPLE = 60  # closures that LEMON is timed on, spread evenly over those it has to solve
+
+
+def report(work, peer, ours, theirs):
+    low, high = np.percentile(np.divide(theirs, ours), [25, 75])
+    times = f"{1e3 * np.mean(ours):.3g} ms | {1e3 * np.mean(theirs):.3g} ms"
+    ratio = f"{sum(theirs) / sum(ours):.3g}× ({low:.3g} to {high:.3g})"
+    print(f"| {work} | {peer} | {times} | {ratio} |", flush=True)
+
+
+def posed(solutions, link_by_link=False):
+    """The peers' arcs, and their capacities for each solution.
+
+    All links get as many arcs as the busiest needs, which is the least that works for anyone who
+    does not know the answer. `link_by_link` gives that away too.
+    """
+    room = abs(np.array([solution.flow for solution in solutions])).max(axis=0)
+    arcs = peers.expand(solutions[0], room + 1 if link_by_link else room.max())
+    return arcs, [arcs.widths * ~solution.closed[arcs.links] for solution in solutions]
+
+
+def check(costs, solutions):
+    np.testing.assert_allclose(costs, [solution.total_cost for solution in solutions], rtol=2e-5)
+
+
+def race(work, instances, rivals, solver="exact", link_by_link=False):
+    trials = [posed(case.solve(), link_by_link) for case in instances[: 1 + len(instances) // 10]]
+    peer = peers.fastest(rivals, trials)
+    ours, theirs = [], []
+    for case in instances:
+        seconds, solutions = timed(partial(case.solve, solver), REPEATS)
+        ours.append(seconds)
+        trial = posed(solutions, link_by_link)
+        seconds, costs = timed(lambda trial=trial: list(rivals[peer](*trial)), REPEATS)
+        theirs.append(seconds)
+        check(costs, solutions)
+    report(work, peer, ours, theirs)
+
+
+def race_ranking(work, instances):
+    """LEMON is spared the links that nobody uses, and those whose loss strands someone."""
+    ours, theirs, peer = [], [], None
+    for case in instances:
+        before, _ = case.solve()
+        seconds, ranking = timed(partial(cavroute.rank_links, before, workers=1), REPEATS)
+        ours.append(seconds)
+        ranking = ranking.sort_index()
+        links = ranking.link[(before.flow != 0) & (ranking.stranded == 0)].tolist()
+        sample = links[:: len(links) // RANKING_SAMPLE]
+        solutions = [before, *(cavroute.divert(before, closed_links=[link]) for link in sample)]
+        arcs, widths = posed(solutions)
+        peer = peer or peers.fastest(peers.WARM, [(arcs, widths[:12])])
+        run = peers.WARM[peer](arcs, widths)
+        intact = next(run)
+        seconds, costs = timed(partial(list, run))
+        theirs.append(seconds * len(links) / len(sample))
+        check([intact, *costs], solutions)
+    report(work, peer, ours, theirs)
+
+
+def race_tables(instances):
+    ours, theirs = [], []
+    for case in instances:
+        seconds, (before, after) = timed(partial(case.solve, "cavity"), REPEATS)
+        ours.append(seconds)
+        theirs.append(0)
+        for solution in (before, after):
+            problem = with_closures(before._setting.intact, solution.closed)
+            empty, vehicles = np.zeros_like(solution.flow), len(case.demand)
+            seconds, run = timed(partial(tables.solve, problem, empty, vehicles, False), 2)
+            theirs[-1] += seconds
+            np.testing.assert_array_equal(run.flow, solution.flow)
+    report("cavity, N = 100", "the paper's tables", ours, theirs)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    data = parser.parse_args().data
+
+    seconds, _ = timed(lambda: cases.regular(10, 1, 0).solve("cavity"))
+    print(f"Compiling the solvers, or loading them: {seconds:.1f} s, not counted below.\n")
+    small = [cases.regular(100, 1, index) for index in range(100)]
+    groups = {
+        "N = 100": small,
+        "N = 1,000": [cases.regular(1000, 1, index) for index in range(10)],
+        "N = 10,000, 100 destinations": [cases.regular(10_000, 100, index) for index in range(4)],
+    }
+    roads = {}
+    if data.is_dir():
+        roads["England"] = [cases.highways(data, index) for index in range(10)]
+        roads["Chicago Sketch"] = [cases.chicago(data, index) for index in range(4)]
+    else:
+        print(f"England and Chicago are left out: there is no {data}.\n")
+
+    print("| work | fastest peer | ours | theirs | ratio |\n|---|---|---|---|---|")
+    for name, instances in (groups | roads).items():
+        race(f"exact, {name}", instances, peers.ALL)
+    for name, instances in roads.items():
+        race_ranking(f"ranking, {name}", instances[:3])
+    race("cavity, N = 100", small, {"OR-Tools": peers.ortools}, "cavity")
+    race_tables(small)
+    for name, instances in (groups | roads).items():
+        race(f"exact, {name}; peer told each link's flow", instances, peers.ALL, link_by_link=True)
+
+
+if __name__ == "__main__":
+    main()
