@@ -14,10 +14,9 @@ from cavroute.solution import Setting, Solution
 from cavroute.solvers import Answer, solve
 from cavroute.solvers.pose import (
     pose,
-    routable,
     with_change_penalty,
+    with_closures,
     with_one_sink,
-    without_links,
 )
 from cavroute.solvers.problem import Flags, Ints, Problem, imbalance
 
@@ -51,7 +50,8 @@ def measured(
     """Traffic as it was counted on each link, to divert from. It need not be optimal."""
     counts = _whole_flows(network, flow)
     setting = _setting(network, demand, destinations, cost, int(abs(counts).sum()))
-    problem = routable(setting.intact)
+    closed = np.zeros(len(counts), np.bool_)
+    problem = with_closures(setting.intact, closed)
     excess = imbalance(problem, counts)
     (faults,) = np.where(problem.sink, excess < 0, excess != 0).nonzero()
     if len(faults):
@@ -61,7 +61,6 @@ def measured(
             for node in faults[:20]
         ] + [f"and {len(faults) - 20} more"] * (len(faults) > 20)
         raise InputError("\n  ".join(["the flows do not balance at these nodes:", *lines]))
-    closed = np.zeros(len(counts), np.bool_)
     setting = setting._replace(measured=True)
     return Solution(counts, closed, False, False, 0, setting, problem.supply)
 
@@ -97,7 +96,7 @@ def divert(
     if objective == "cost" and not change_penalty and not ties:
         return least_cost(setting, shut, solver, before._optimum)
 
-    problem = routable(without_links(_priced(setting, objective), shut))
+    problem = with_closures(_priced(setting, objective), shut)
     routed = problem.supply
     if objective == "detour":
         kept = flow_avoiding(before, shut)
@@ -118,7 +117,7 @@ def least_cost(
     setting: Setting, closed: Flags, solver: str, start: Answer | None = None
 ) -> Solution:
     """The optimum with these links closed, from that with fewer closed if it is given."""
-    problem = routable(without_links(setting.intact, closed))
+    problem = with_closures(setting.intact, closed)
     routed = problem.supply
     if len(problem.table):
         problem = with_one_sink(problem)

@@ -68,10 +68,7 @@ def assert_routes_add_up(results):
             assert nodes[-1] in results.summary["destinations"]
             for link, start in zip(row[f"{age}_links"].split(" > "), nodes[:-1], strict=True):
                 carried[link] += int(row["vehicles"]) * (1 if links[link]["from"] == start else -1)
-        left = sum(abs(int(row[column]) - carried[link]) for link, row in links.items())
-        if left:
-            assert results.summary["objective"] == "change" or results.summary["change_penalty"]
-            assert f"{left:,} of the flow after" in results.errors
+        assert all(int(row[column]) == carried[link] for link, row in links.items())
 
 
 @pytest.mark.parametrize("cost_name", COSTS)

@@ -8,9 +8,9 @@ from matplotlib.image import imread
 from scipy.spatial import procrustes
 
 from cavroute import Network
-from cavroute.formats.layout import page_positions
-from cavroute.formats.view import View
 from cavroute.plots import maps
+from cavroute.plots.layout import page_positions
+from cavroute.plots.view import View
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -1,12 +1,12 @@
 """Both solvers against enumeration and OR-Tools, and against each other link by link."""
 
 import numpy as np
+import oracle
 import pytest
+from samples import awkward_problem, routed
 
 import cavroute
-import oracle
 from cavroute.ensembles import Instance, realize
-from samples import awkward_problem, routed
 
 SOLVERS = ["exact", "cavity"]
 

@@ -17,12 +17,12 @@ from cavroute.costs import BPRCost, Cost, PowerCost, default_cost
 from cavroute.diversion import divert, measured, optimize
 from cavroute.errors import InputError
 from cavroute.formats import geojson, results
-from cavroute.formats.layout import page_positions
 from cavroute.formats.networks import read_roads
 from cavroute.formats.source import clean, notes
 from cavroute.formats.table import Floats
 from cavroute.formats.traffic import read_demand, read_flows
 from cavroute.network import Network
+from cavroute.plots.layout import page_positions
 from cavroute.plots.maps import draw_diversion, draw_ranking
 from cavroute.ranking import rank_links
 from cavroute.routes import Route, RouteChange, route_changes

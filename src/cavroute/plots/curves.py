@@ -49,7 +49,7 @@ def by_broken(table: pd.DataFrame) -> Figure:
         small.set_xlabel("$B$", fontsize=6, labelpad=0)
     extra = [
         Line2D([], [], color=style.GREY, linestyle="--", label="theory"),
-        Line2D([], [], color=style.INK, marker="x", label="insets, ρ = 0.5: γ = 1 against γ = 2"),
+        Line2D([], [], color=style.INK, marker="x", label="ρ = 0.5, uncoordinated: γ = 1 (insets)"),
     ]
     _legend(figure, panels[0], extra)
     return figure
@@ -67,10 +67,7 @@ def by_topology(table: pd.DataFrame) -> Figure:
         "square lattice" if topology == "lattice" else f"random regular, k = {k}"
         for topology, k in zip(table.topology, table.k, strict=True)
     ]
-    figure = _curves("rho", dict(list(table.groupby(pd.Series(names)))))
-    for axes in figure.axes:
-        axes.set_ylim(bottom=0)
-    return figure
+    return _curves("rho", dict(list(table.groupby(pd.Series(names)))))
 
 
 def sweep(table: pd.DataFrame) -> Figure:
@@ -92,7 +89,7 @@ def sweep(table: pd.DataFrame) -> Figure:
 
 
 def _curves(x: str, curves: dict[str, pd.DataFrame]) -> Figure:
-    columns = max(1, min(5, 110 // (max(map(len, curves)) + 8)))
+    columns = max(1, min(5, 130 // (max(map(len, curves)) + 8)))
     figure, panels = _panels(x, height=2.4 + 0.16 * math.ceil(len(curves) / columns))
     for axes, change in zip(panels, CHANGES, strict=True):
         for n, (label, rows) in enumerate(curves.items()):

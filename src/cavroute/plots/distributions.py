@@ -38,6 +38,9 @@ def _panels(table: pd.DataFrame, x: str, y: str) -> tuple[Figure, list[tuple[Axe
 
 def _draw(axes: Axes, table: pd.DataFrame, size: float = 3) -> None:
     for n, (source, rows) in enumerate(table.groupby("source")):
+        # No line crosses a value that never occurred.
+        values = pd.RangeIndex(rows.value.min(), rows.value.max() + 1, name="value")
+        rows = rows.set_index("value").reindex(values).reset_index()
         if source == "theory":
             style.predicted(axes, rows, "value", "share", style.INK, "theory")
         else:

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import Counter
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,10 +13,18 @@ from matplotlib.lines import Line2D
 
 from cavroute.plots import style
 
-ORIGIN = {"marker": "o", "color": style.INK, "linestyle": ""}
-JUNCTION = {"marker": "o", "mfc": "white", "mec": style.GREY, "mew": 0.7, "linestyle": ""}
-DESTINATION = {"marker": "^", "color": style.VERMILION, "mec": "white", "mew": 0.5, "linestyle": ""}
-BROKEN = {"marker": "x", "color": style.INK, "mew": 1.2, "linestyle": ""}
+Look = dict[str, Any]
+
+ORIGIN: Look = {"marker": "o", "color": style.INK, "linestyle": ""}
+JUNCTION: Look = {"marker": "o", "mfc": "white", "mec": style.GREY, "mew": 0.7, "linestyle": ""}
+DESTINATION: Look = {
+    "marker": "^",
+    "color": style.VERMILION,
+    "mec": "white",
+    "mew": 0.5,
+    "linestyle": "",
+}
+BROKEN: Look = {"marker": "x", "color": style.INK, "mew": 1.2, "linestyle": ""}
 ROUTE_COLOURS = (style.GREEN, style.BLUE, style.ORANGE, style.PURPLE)
 ENGLAND = {"xlim": (-5.9, 1.95), "ylim": (49.85, 55.95)}
 
@@ -32,7 +41,7 @@ class Scene:
         self.ends = self.points[self.links[["from", "to"]].to_numpy(int)]
         self.closed = self.links.closed.to_numpy(bool)
 
-    def mark(self, axes: Axes, role: str, look: dict, size: float) -> None:
+    def mark(self, axes: Axes, role: str, look: Look, size: float) -> None:
         _dots(axes, self.points[self.nodes.role == role], look, size)
 
 
@@ -69,16 +78,14 @@ def _pair(scene: Scene, periodic: bool) -> Figure:
         titles.append(f"{when}: total distance {distance:.0f}, total cost {cost:.0f}")
     style.lettered(panels, titles)
     key = [
-        Line2D([], [], label="destination", ms=8, **DESTINATION),
-        Line2D(
-            [], [], label="vehicle that moves", color=ROUTE_COLOURS[0], marker="o", ms=6, lw=1.6
-        ),
-        Line2D([], [], label="broken link", **BROKEN | {"linestyle": ":"}, ms=5),
+        _key("destination", DESTINATION, ms=8),
+        _key("vehicle that moves", {}, color=ROUTE_COLOURS[0], marker="o", ms=6, lw=1.6),
+        _key("broken link", BROKEN, linestyle=":", ms=5),
     ]
     if (scene.nodes.role == "origin").sum() > len(scene.routes):
         key += [
-            Line2D([], [], label="vehicle that stays", ms=5, **ORIGIN),
-            Line2D([], [], label="width: flow", color="#A9A9A9", lw=3),
+            _key("vehicle that stays", ORIGIN, ms=5),
+            _key("width: flow", {}, color="#A9A9A9", lw=3),
         ]
     figure.legend(handles=key, loc="outside lower center", ncols=len(key))
     return figure
@@ -102,7 +109,7 @@ def _routes(axes: Axes, scene: Scene, routes: pd.Series) -> None:
 
 def england(table: pd.DataFrame) -> Figure:
     scene = Scene(table)
-    figure = Figure((style.WIDTH, 3.75))
+    figure = Figure((style.WIDTH, 3.5))
     panels = figure.subplots(1, 3)
     before = scene.links.before.abs().to_numpy()
     changes = [scene.links[name].abs().to_numpy() - before for name in ("uncoordinated", "after")]
@@ -130,21 +137,25 @@ def england(table: pd.DataFrame) -> Figure:
         fontsize=8,
     )
     key = [
-        Line2D([], [], label="London", ms=7, **DESTINATION),
-        Line2D([], [], label="origin", **ORIGIN | {"color": style.GREEN}),
-        Line2D([], [], label="broken link", ms=4.5, **BROKEN),
-        Line2D([], [], label="more traffic", color=style.BLUE, lw=1.5),
-        Line2D([], [], label="less traffic", color=style.ORANGE, lw=1.5),
-        Line2D([], [], label="20 vehicles", color="#555555", lw=0.35 + 20 * width),
+        _key("London", DESTINATION, ms=7),
+        _key("origin", ORIGIN, color=style.GREEN),
+        _key("broken link", BROKEN, ms=4.5),
+        _key("more traffic", {}, color=style.BLUE, lw=1.5),
+        _key("less traffic", {}, color=style.ORANGE, lw=1.5),
+        _key("20 vehicles", {}, color="#555555", lw=0.35 + 20 * width),
     ]
     figure.legend(handles=key, loc="outside lower center", ncols=len(key), columnspacing=1.2)
     return figure
 
 
-def _lines(axes: Axes, ends: np.ndarray, **look: object) -> None:
+def _key(label: str, look: Look, **changes: Any) -> Line2D:
+    return Line2D([], [], label=label, **look | changes)
+
+
+def _lines(axes: Axes, ends: np.ndarray, **look: Any) -> None:
     segments = np.stack([ends.real, ends.imag], axis=-1)
-    axes.add_collection(LineCollection(segments, capstyle="round", **look))  # type: ignore[arg-type]
+    axes.add_collection(LineCollection(list(segments), capstyle="round", **look))
 
 
-def _dots(axes: Axes, points: np.ndarray, look: dict, size: float) -> None:
+def _dots(axes: Axes, points: np.ndarray, look: Look, size: float) -> None:
     axes.plot(points.real, points.imag, ms=size, zorder=3, **look)

@@ -15,7 +15,7 @@ from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
 from cavroute.formats.table import Floats
-from cavroute.formats.view import FEW, Links, View, across, around, box
+from cavroute.plots.view import FEW, Links, View, across, around, box
 from cavroute.solution import Solution
 
 # Okabe and Ito's colours, and greys.

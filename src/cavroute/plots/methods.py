@@ -22,7 +22,7 @@ def work(table: pd.DataFrame) -> Figure:
         upper.bar(rows.method, rows.steps / 1000, yerr=rows.steps_se / 1000, **bars)
         drawn = lower.bar(rows.method, rows.seconds * 1000, yerr=rows.seconds_se * 1000, **bars)
         lower.set(yscale="log", xlabel="method")
-    steps[0].set_ylabel("steps (thousands of messages)")
+    steps[0].set_ylabel("steps (thousands)")
     times[0].set_ylabel("CPU time (ms)")
     style.lettered(steps, [f"ρ = {rho}" for rho in table.rho.unique()])
     names = [NAMES[method] for method in table.method.unique()]

@@ -31,8 +31,6 @@ def solve(problem: Problem, solver: str, start: Answer | None = None) -> Answer:
     """The tie rule's optimum. `start` is that of the same problem before links were closed."""
     if solver not in SOLVERS:
         raise InputError(f"solver is {solver!r}; it must be 'exact' or 'cavity'")
-    if start and certify(problem, start.flow, start.potential):
-        return Answer(problem, start.flow, start.potential, start.messages)
     while True:
         answer = _by_cavity(problem, start) if solver == "cavity" else _exactly(problem, start)
         if certify(problem, answer.flow, answer.potential):
@@ -50,6 +48,8 @@ def _exactly(problem: Problem, start: Answer | None) -> Answer:
 
 
 def _by_cavity(problem: Problem, start: Answer | None) -> Answer:
+    if start and certify(problem, start.flow, start.potential):  # nobody used the closed links
+        return Answer(problem, start.flow, start.potential, start.messages)
     flow, potential = _starting_point(problem, start)
     known = start.messages if start and (start.problem.supply == problem.supply).all() else None
     messages = empty_windows(len(problem.arcs)) if known is None else known.copy()

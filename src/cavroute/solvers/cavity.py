@@ -96,7 +96,7 @@ def _sweep(problem: Problem, work: Work, bias: float) -> bool:
     """Update every node once. Returns whether any vehicle moved."""
     moved = False
     for node in range(len(problem.sink)):
-        start, stop = np.int64(problem.first[node]), np.int64(problem.first[node + 1])
+        start, stop = problem.first[node], problem.first[node + 1]
         if problem.sink[node]:
             moved |= _update_sink(problem, work, bias, start, stop)
             continue

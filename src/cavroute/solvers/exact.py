@@ -13,107 +13,64 @@ import numpy as np
 
 from cavroute.jit import inline, inner, kernel
 from cavroute.solvers.heap import ENTRY, pop, push
-from cavroute.solvers.problem import (
-    NEVER,
-    Ints,
-    Prices,
-    Problem,
-    imbalance,
-    less,
-    price,
-    slope,
-)
+from cavroute.solvers.problem import Ints, Prices, Problem, imbalance, less, slope
+from cavroute.solvers.starts import electric_current, shortest_paths
+
+FIRST_PLATOONS = 8  # the largest flow starts as at most this many: a phase costs several searches
 
 # What a search knows of a node: how far it is, the arc that led there, and which search saw it.
-LABEL = np.dtype([("distance", "c16"), ("arc", "i4"), ("seen", "i4")], align=True)
+LABEL = np.dtype([("distance", "c16"), ("seen", "i8"), ("arc", "u4")], align=True)
 
 
 class Work(NamedTuple):
     flow: Ints
     potential: Prices
     excess: Ints
-    prices: Prices  # for each arc, of one more platoon, by the vehicle
+    leaving: Prices  # for each arc, the price by the vehicle of one more platoon out of its node
+    arriving: Prices  # and of one into it
     labels: Any
     heap: Any
-    settled: Any  # the nodes that a search has finished with, in order
-    level: Any  # a stack of nodes as near as the one being visited, which can skip the heap
+    reached: Any  # the nodes whose distance a search is sure of, in order
 
 
 @kernel
 def solve(problem: Problem, flow: Ints, potential: Prices, warm: bool) -> None:
-    """Make `flow` optimal, in place. If `warm`, it was so before some links were closed."""
-    nodes = len(potential)
+    """Make `flow` optimal, in place. It starts at zero or, if `warm`, from before some closures."""
+    if warm:
+        largest = _empty_closed_links(problem, flow)
+    elif electric_current(problem, flow, potential):
+        largest = 0
+    else:
+        largest = shortest_paths(problem, flow, potential)
+    nodes, arcs = len(potential), len(problem.arcs)
     work = Work(
         flow,
         potential,
         imbalance(problem, flow),
-        np.empty(len(problem.arcs), np.complex128),
+        np.empty(arcs, np.complex128),
+        np.empty(arcs, np.complex128),
         np.zeros(nodes, LABEL),
-        np.empty(len(problem.arcs) + nodes + 1, ENTRY),
-        np.empty(nodes, np.int32),
-        np.empty(nodes, np.int32),
+        np.empty(arcs + 1, ENTRY),
+        np.empty(nodes, np.uint32),
     )
-    largest = _empty_closed_links(problem, work) if warm else _follow_shortest_paths(problem, work)
-    step = 1
-    while 4 * step <= largest:
+    step, search = 1, 1
+    while FIRST_PLATOONS * step <= largest:
         step *= 2
-    search = 2
     while step:
         _settle_links(problem, work, step)
+        # Sending first fills most gaps too, and a search that fetches tends to go far.
         search = _balance_nodes(problem, work, step, search)
+        search = _balance_nodes(problem, work, -step, search)
         step //= 2
 
 
 @inner
-def _empty_closed_links(problem: Problem, work: Work) -> int:
-    """The warm start. Returns the most vehicles that now wait at one node."""
-    for link in range(len(work.flow)):
-        if not problem.allowed[link, 0 if work.flow[link] > 0 else 1]:
-            _move(problem, work, link, -work.flow[link])
+def _empty_closed_links(problem: Problem, flow: Ints) -> int:
+    """Returns the largest flow that one of them had."""
     largest = 0
-    for node in range(len(work.excess)):
-        if not problem.sink[node]:
-            largest = max(largest, abs(work.excess[node]))
-    return largest
-
-
-@inner
-def _follow_shortest_paths(problem: Problem, work: Work) -> int:
-    """The cold start: all take their shortest path on empty roads. Returns the largest flow."""
-    labels, potential = work.labels, work.potential
-    size = count = 0
-    for node in range(len(potential)):
-        potential[node] = 0 if problem.sink[node] else NEVER
-        if problem.sink[node]:
-            push(work.heap, size, 0j, node)
-            size += 1
-    farthest = 0j
-    while size:
-        node = pop(work.heap, size)
-        size -= 1
-        if labels[node].seen:
-            continue
-        labels[node].seen, work.settled[count], farthest = 1, node, potential[node]
-        count += 1
-        for index in range(problem.first[node], problem.first[node + 1]):
-            arc = problem.arcs[index]
-            if not labels[arc.to].seen:
-                fare = price(problem, arc.link, -arc.sign, 0)
-                offer = farthest + fare if less(0j, fare) else farthest
-                if offer.real < math.inf and less(offer, potential[arc.to]):
-                    potential[arc.to], labels[arc.to].arc = offer, arc.twin
-                    push(work.heap, size, offer, arc.to)
-                    size += 1
-    for node in range(len(potential)):
-        if not labels[node].seen:
-            potential[node] = farthest
-    largest = 0
-    for position in range(count - 1, -1, -1):
-        node = work.settled[position]
-        if not problem.sink[node]:
-            arc = problem.arcs[labels[node].arc]
-            largest = max(largest, work.excess[node])
-            _move(problem, work, arc.link, arc.sign * work.excess[node])
+    for link in range(len(flow)):
+        if not problem.allowed[link, 0 if flow[link] > 0 else 1]:
+            largest, flow[link] = max(largest, abs(flow[link])), 0
     return largest
 
 
@@ -134,19 +91,21 @@ def _settle_links(problem: Problem, work: Work, step: int) -> None:
 
 
 @inner
-def _balance_nodes(problem: Problem, work: Work, step: int, search: int) -> int:
-    """Send off, or fetch, each node's whole platoons. Returns the next unused search number."""
+def _balance_nodes(problem: Problem, work: Work, platoon: int, search: int) -> int:
+    """Send off all spare platoons or, if negative, fetch all missing ones.
+
+    Returns the next unused search number.
+    """
     for node in range(len(work.excess)):
-        while abs(work.excess[node]) >= step and not problem.sink[node]:
-            direction = 1 if work.excess[node] > 0 else -1
-            end = _search(problem, work, node, direction * step, search)
+        while _has(work.excess[node], platoon) and not problem.sink[node]:
+            end = _search(problem, work, node, platoon, search)
             search += 2
             if end < 0:
                 break  # smaller platoons may get through
             while end != node:
                 arc = problem.arcs[work.labels[end].arc]
-                _move(problem, work, arc.link, direction * arc.sign * step)
-                _reprice(problem, work, arc.link, step)
+                _move(problem, work, arc.link, arc.sign * platoon)
+                _reprice(problem, work, arc.link, abs(platoon))
                 end = problem.arcs[arc.twin].to
     return search
 
@@ -156,52 +115,52 @@ def _search(problem: Problem, work: Work, start: int, platoon: int, search: int)
     """Dijkstra to the nearest node that takes `platoon` (gives it, if negative), or −1.
 
     Potentials then shift so that the path is level. Labels carry `search` once seen, and
-    `search + 1` once final, so that none is ever cleared.
+    `search + 1` once sure, so that none is ever cleared.
     """
-    labels, potential, forward = work.labels, work.potential, platoon > 0
-    labels[start].distance, work.level[0] = 0j, start
-    labels[start].seen = search + 1
-    waiting, size, count = 1, 0, 0
+    labels, potential, reached = work.labels, work.potential, work.reached
+    fares, sign = (work.leaving, 1.0) if platoon > 0 else (work.arriving, -1.0)
+    labels[start].distance, labels[start].seen, reached[0] = 0j, search + 1, start
+    visited, count, size = 0, 1, 0
     while True:
-        if waiting:
-            waiting -= 1
-            node = work.level[waiting]
-        elif size:
+        while visited == count:
+            if size == 0:
+                return -1
             node = pop(work.heap, size)
             size -= 1
-            if labels[node].seen > search:
-                continue
-            labels[node].seen = search + 1
-        else:
-            return -1
+            if labels[node].seen == search:
+                labels[node].seen, reached[count] = search + 1, node
+                count += 1
+        node = reached[visited]
         here = labels[node].distance
-        excess = work.excess[node]
-        if problem.sink[node] or (excess <= -platoon if forward else excess >= -platoon):
+        if problem.sink[node] or _has(work.excess[node], -platoon):
             break
-        work.settled[count] = node
-        count += 1
+        visited += 1
         for index in range(problem.first[node], problem.first[node + 1]):
-            arc = problem.arcs[index]
-            label = labels[arc.to]
-            if label.seen > search:
+            fare, to = fares[index], problem.arcs[index].to
+            label = labels[to]
+            if fare.real == math.inf or label.seen > search:
                 continue
-            rise = potential[arc.to] - potential[node]
-            reduced = work.prices[index] + rise if forward else work.prices[arc.twin] - rise
-            if reduced == 0:
-                label.distance, label.arc, label.seen = here, index, search + 1
-                work.level[waiting] = arc.to
-                waiting += 1
-            elif reduced.real < math.inf and (
-                label.seen < search or less(here + reduced, label.distance)
-            ):
+            reduced = fare + _times(sign, potential[to] - potential[node])
+            if reduced == 0:  # as near as this node, so it can skip the heap
+                label.distance, label.arc, label.seen, reached[count] = here, index, search + 1, to
+                count += 1
+            elif label.seen < search or less(here + reduced, label.distance):
                 label.distance, label.arc, label.seen = here + reduced, index, search
-                push(work.heap, size, here + reduced, arc.to)
+                push(work.heap, size, here + reduced, to)
                 size += 1
-    for position in range(count):
-        nearer = work.settled[position]
-        shift = here - labels[nearer].distance
-        potential[nearer] += shift if forward else -shift
+    for nearer in reached[:visited]:
+        potential[nearer] += _times(sign, here - labels[nearer].distance)
     return node
+
+
+@inline
+def _has(excess: int, platoon: int) -> bool:
+    return excess >= platoon if platoon > 0 else excess <= platoon
+
+
+@inline
+def _times(sign: float, price: complex) -> complex:
+    return complex(sign * price.real, sign * price.imag)
 
 
 @inline
@@ -222,5 +181,7 @@ def _reprice(problem: Problem, work: Work, link: int, step: int) -> tuple[comple
     if step > 1 and fewer.real < math.inf:
         fewer = -slope(problem, link, flow - step // 2)
     out = problem.links[link].arc
-    work.prices[out], work.prices[problem.arcs[out].twin] = more, fewer
+    back = problem.arcs[out].twin
+    work.leaving[out] = work.arriving[back] = more
+    work.leaving[back] = work.arriving[out] = fewer
     return more, fewer

@@ -7,7 +7,7 @@ import numpy as np
 from cavroute.jit import inline
 from cavroute.solvers.problem import less
 
-ENTRY = np.dtype([("key", "c16"), ("node", "i8")], align=True)
+ENTRY = np.dtype([("key", "c16"), ("node", "u4")], align=True)
 
 
 @inline

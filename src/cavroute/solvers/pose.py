@@ -26,8 +26,8 @@ def pose(network: Network, terms: Terms, supply: Ints, sink: Flags, most: int) -
     """The problem of an intact network."""
     links = np.zeros(len(network.tail), LINK)
     links["linear"], links["weight"], links["power"] = terms.linear, terms.weight, terms.power
-    allowed = _allow(network.tail, network.head, network.oneway, network.through, sink)
-    first, arcs = _join(len(sink), network.tail, network.head, network.priority, links)
+    roads = network.tail, network.head, network.oneway, network.priority, network.through
+    first, arcs, allowed = _join(roads, sink, links)
     table = _slopes(terms.values) if len(terms.values) else NO_TABLE
     return Problem(first, arcs, links, table, allowed, supply, sink, most, _scale(links, table))
 
@@ -66,14 +66,11 @@ def with_one_sink(problem: Problem) -> Problem:
     )
 
 
-def without_links(problem: Problem, closed: Flags) -> Problem:
-    return problem._replace(allowed=problem.allowed & ~closed[:, None])
-
-
-def routable(problem: Problem) -> Problem:
-    """The problem without the vehicles that have no way to a sink."""
-    hops = hops_to(problem.first, problem.arcs, problem.allowed, problem.sink)
-    return problem._replace(supply=problem.supply * (hops >= 0))
+def with_closures(problem: Problem, closed: Flags) -> Problem:
+    """The problem without these links, and without the vehicles that then reach no sink."""
+    allowed, supply = problem.allowed.copy(), problem.supply.copy()
+    _close(problem.first, problem.arcs, problem.sink, closed, allowed, supply)
+    return Problem(*problem[:4], allowed, supply, *problem[6:])
 
 
 @inner
@@ -90,24 +87,34 @@ def polynomial_cost(links: Any, flow: Ints) -> float:
 
 
 @kernel
-def _allow(tail: Nodes, head: Nodes, oneway: Flags, through: Flags, sink: Flags) -> Flags:
-    """No trip passes through a zone that no link enters."""
-    allowed = np.empty((len(tail), 2), np.bool_)
-    for link in range(len(tail)):
-        allowed[link, 0] = through[head[link]] or sink[head[link]]
-        allowed[link, 1] = (through[tail[link]] or sink[tail[link]]) and not oneway[link]
-    return allowed
+def _close(
+    first: Nodes, arcs: Any, sink: Flags, closed: Flags, allowed: Flags, supply: Ints
+) -> None:
+    for link in range(len(closed)):
+        if closed[link]:
+            allowed[link, 0] = allowed[link, 1] = False
+    hops = hops_to(first, arcs, allowed, sink)
+    for node in range(len(supply)):
+        if hops[node] < 0:
+            supply[node] = 0
 
 
 @kernel
-def _join(nodes: int, tail: Nodes, head: Nodes, priority: Floats, links: Any) -> tuple[Nodes, Any]:
-    first, arcs = connect(nodes, tail, head)
+def _join(roads: tuple, sink: Flags, links: Any) -> tuple[Nodes, Any, Flags]:
+    """`first`, `arcs` and `allowed`. Fills in the links' ends and priorities."""
+    tail, head, oneway, priority, through = roads
+    first, arcs = connect(len(sink), tail, head)
+    allowed = np.empty((len(tail), 2), np.bool_)
     for index in range(len(arcs)):
-        if arcs[index].sign > 0:
-            link = arcs[index].link
+        link, to, forward = arcs[index].link, arcs[index].to, arcs[index].sign > 0
+        # No trip passes through a zone that no link enters.
+        allowed[link, 0 if forward else 1] = (through[to] or sink[to]) and (
+            forward or not oneway[link]
+        )
+        if forward:
             links[link].tail, links[link].head, links[link].arc = tail[link], head[link], index
             links[link].priority = np.floor(priority[link] * PRIORITY_UNITS) + 1
-    return first, arcs
+    return first, arcs, allowed
 
 
 def _slopes(values: Floats) -> Floats:

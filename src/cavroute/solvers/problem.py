@@ -89,16 +89,16 @@ def price(problem: Problem, link: int, sign: int, flow: int) -> complex:
 
 @inner
 def typical_cost(links: Any, table: Floats) -> float:
-    """What the first vehicle pays on a link: the geometric mean, which outliers hardly move."""
-    logs, count = 0.0, 0
+    """What the first vehicle pays on a link: a rough geometric mean, which outliers hardly move."""
+    exponents, count = 0, 0
     for link in range(len(links)):
         cost = links[link].linear + links[link].weight + links[link].penalty.real
         if link < len(table):
             cost += abs(table[link, table.shape[1] // 2])
         if 0 < cost < math.inf:
-            logs += math.log10(cost)
+            exponents += math.frexp(cost)[1] - 1
             count += 1
-    return 10 ** (logs / count) if count else 1.0
+    return 2 ** (exponents / count) if count else 1.0
 
 
 @kernel

@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cavroute.jit import kernel
+from cavroute.jit import inner, kernel
 from cavroute.solvers.certificate import conserves, find_potentials
 from cavroute.solvers.problem import PRIORITY_UNITS, Floats, Ints, Problem, imbalance
 from cavroute.solvers.schedule import advance, begin
+from cavroute.solvers.window import higher, lower
 
 # The paper's stopping rule, with the bias that it needs to have a fixed point worth reading.
 TOLERANCE, QUIET_STEPS_PER_NODE, MAX_STEPS, FIXED_BIAS = 1e-8, 100, 5_000_000, 0.1
@@ -70,22 +71,21 @@ def sweep(problem: Problem, start: Ints, costs: Floats, messages: Floats) -> flo
 
     `messages[arc]` is the table that the arc's node has received. Returns the largest change.
     """
-    width = costs.shape[1] // 2
+    size = costs.shape[1]
     excess = imbalance(problem, start)
+    others, scratch = np.empty(size), np.full((2, 2 * size + 8), math.inf)
     largest = 0.0
     for node in range(len(problem.sink)):
         for index in range(problem.first[node], problem.first[node + 1]):
-            others = np.zeros(1)
-            for other in range(problem.first[node], problem.first[node + 1]):
-                if other != index and not problem.sink[node]:
-                    others = _convolve(others, messages[other])
+            # By the ΔI that arrives along this arc, the least cost of passing it on.
+            others[:] = 0.0 if problem.sink[node] else math.inf
+            if not problem.sink[node]:
+                others[size // 2 - excess[node]] = 0.0
+                for other in range(problem.first[node], problem.first[node + 1]):
+                    if other != index:
+                        _add_link(others, messages[other], scratch)
             twin = problem.arcs[index].twin
-            table = costs[twin].copy()
-            for change in range(-width, width + 1):
-                if not problem.sink[node]:
-                    at = len(others) // 2 + excess[node] + change
-                    table[width + change] += others[at] if 0 <= at < len(others) else math.inf
-            largest = max(largest, _replace(messages[twin], table))
+            largest = max(largest, _replace(messages[twin], costs[twin], others))
     return largest
 
 
@@ -104,25 +104,35 @@ def read_out(problem: Problem, start: Ints, costs: Floats, messages: Floats) -> 
     return flow
 
 
-@kernel
-def _convolve(a: Floats, b: Floats) -> Floats:
-    """c(x) = min over y of a(y) + b(x − y)."""
-    c = np.full(len(a) + len(b) - 1, math.inf)
-    for i in range(len(a)):
-        row, offset = c[i:], a[i]
-        for j in range(len(b)):
-            row[j] = offset + b[j] if offset + b[j] < row[j] else row[j]
-    return c
+@inner
+def _add_link(table: Floats, message: Floats, scratch: Floats) -> None:
+    """table(x) ← min over y of table(y) + message(x − y), eight values of y at a time.
+
+    Written so, it compiles to vector instructions, and the comparison with `cavity` is fair.
+    """
+    size = len(table)
+    old, padded = scratch[0], scratch[1]
+    for at in range(size):
+        old[at], table[at], padded[8 + size // 2 + at] = table[at], math.inf, message[at]
+    for y in range(0, size, 8):
+        a, b = old[y:], padded[size - y :]
+        eight = a[7], a[6], a[5], a[4], a[3], a[2], a[1], a[0]
+        for x in range(size if min(eight) < math.inf else 0):
+            least = table[x]
+            for n in range(8):
+                least = lower(eight[n] + b[x + n], least)
+            table[x] = least
 
 
-@kernel
-def _replace(message: Floats, table: Floats) -> float:
-    """Store a table less its minimum, since E(0) can be infinite. Returns the largest change."""
-    least, change = table.min(), 0.0
-    for at in range(len(table)):
-        value = table[at] - least if least < math.inf else 0.0
-        if value != message[at]:
-            change = max(change, abs(value - message[at]))
+@inner
+def _replace(message: Floats, cost: Floats, others: Floats) -> float:
+    """Store cost + others less its minimum, as E(0) can be infinite. Returns the largest change."""
+    least, change = math.inf, 0.0
+    for at in range(len(message)):
+        least = lower(cost[at] + others[at], least)
+    for at in range(len(message)):
+        value = cost[at] + others[at] - least if least < math.inf else 0.0
+        change = higher(abs(value - message[at]), change)  # NaN, from ∞ − ∞, is no change
         message[at] = value
     return change
 

@@ -38,19 +38,19 @@ def add(a: Window, b: Window) -> Window:
 def merge(a: Window, b: Window) -> Window:
     """The window of min over y of a(y) + b(x − y), given that the two points are its minimum."""
     return (
-        _max(_min(a[1], b[1]), _max(a[0], b[0])),
-        _max(a[1], b[1]),
-        _min(a[2], b[2]),
-        _min(_max(a[2], b[2]), _min(a[3], b[3])),
+        higher(lower(a[1], b[1]), higher(a[0], b[0])),
+        higher(a[1], b[1]),
+        lower(a[2], b[2]),
+        lower(higher(a[2], b[2]), lower(a[3], b[3])),
     )
 
 
 # Each is one instruction, where the built-ins take care over NaN.
 @inline
-def _min(a: float, b: float) -> float:
+def lower(a: float, b: float) -> float:
     return a if a < b else b
 
 
 @inline
-def _max(a: float, b: float) -> float:
+def higher(a: float, b: float) -> float:
     return a if a > b else b

@@ -130,11 +130,13 @@ def _topology(tables: Tables) -> Iterator[Claim]:
         _each(lambda change: minus(at(change, "k = 4"), at(change, "lattice")), change=CHANGES[:2]))
     yield Claim(5, "Path and distance change most at middling densities", "rise, then fall",
         f"value at ρ = 0.1 to 0.3 less that at ρ = {sparse} or {dense}", POSITIVE,
-        _each(lambda change, graph, rho: minus(at(change, graph, .1, .2, .3), at(change, graph, rho)),
+        _each(lambda change, graph, rho:
+              minus(at(change, graph, 0.1, 0.2, 0.3), at(change, graph, rho)),
               change=CHANGES[:2], graph=("k = 4", "lattice"), rho=(sparse, dense)))
     yield Claim(5, "The change of cost levels off as density rises", "steady",
         "dC at ρ = 0.7 to 0.9 over that at 0.3 to 0.5", SIMILAR,
-        _each(lambda graph: over(at("dC", graph, .7, .9), at("dC", graph, .3, .5)), graph=graphs))
+        _each(lambda graph: over(at("dC", graph, 0.7, 0.9), at("dC", graph, 0.3, 0.5)),
+              graph=graphs))
     yield Claim(5, "Cost changes more on the lattice than at k = 4", "higher",
         "the lattice's dC less that at k = 4, mean over ρ", POSITIVE,
         {"": minus(at("dC", "lattice"), at("dC", "k = 4"))})
@@ -162,7 +164,8 @@ def _coordination(tables: Tables) -> Iterator[Claim]:
         {"B = 1": minus(Value(0, 0), read("dD", broken=1, gamma=1)),
          "B = 10": read("dD", broken=10, gamma=1)})
     yield Claim(1, "Coordination always lowers the cost", "always",
-        "dC at γ = 1 less that at γ = 2", POSITIVE, _each(lambda b: benefit("gap", broken=b), b=BROKEN))
+        "dC at γ = 1 less that at γ = 2", POSITIVE,
+        _each(lambda b: benefit("gap", broken=b), b=BROKEN))
     for broken, points, many in ((1, 13, "one broken link"), (10, 1, "ten broken links")):
         yield Claim(1, f"Coordination saves {points} points of dC with {many}", f"{points}%",
             "dC at γ = 1 less that at γ = 2", about(points), {"": benefit("gap", broken=broken)})
@@ -202,10 +205,12 @@ def _distributions(tables: Tables) -> Iterator[Claim]:
         yield Claim(figure, f"{symbol} is nearer the theory at N = 500 than at N = 100", "nearer",
             "% of links out of place at N = 500 less that at N = 100", NEGATIVE,
             _each(lambda b, table=tables[f"fig{figure}"]:
-                  minus(_misplaced(table, b, "N = 500"), _misplaced(table, b, "N = 100")), b=(1, 10)))
+                  minus(_misplaced(table, b, "N = 500"), _misplaced(table, b, "N = 100")),
+                  b=(1, 10)))
     yield Claim(9, "The peak of large flows is wider and farther out at N = 500", "wider, shifted",
         f"mean or spread of the flows from {PEAK} up, at N = 500 less at N = 100", POSITIVE,
-        _each(lambda moment, b: minus(*(_peak(tables["fig9"], b, f"N = {n}")[moment] for n in (500, 100))),
+        _each(lambda moment, b:
+              minus(*(_peak(tables["fig9"], b, f"N = {n}")[moment] for n in (500, 100))),
               moment=("mean", "spread"), b=(1, 10)))
 # fmt: on
 

@@ -41,7 +41,7 @@ def seconds(series: Series) -> float:
             window = math.sqrt(max(1, series.rho * series.nodes / series.destinations / 100))
             return 1e-7 * _pairs(series) * (series.settle + series.measure) * series.k * window
         case Methods():
-            return 0.01 + 4e-4 * series.vehicles**2
+            return 0.005 + 5e-5 * series.vehicles**2
     return 0.5  # England
 
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from cavroute.diversion import divert, optimize
-from cavroute.ensembles import Instance, realize
+from cavroute.ensembles import Instance, realize, stream
 from cavroute.errors import InputError
 from cavroute.network import Network
 from cavroute.routes import RouteChange, nodes_along, route_changes
@@ -28,7 +28,7 @@ SMALL = Instance("regular", 30, 1, 3, 10)
 SIDE = 7
 SEARCH_LIMIT = 20_000
 MOST_MOVERS = 4  # more routes than this cannot be told apart
-LAYOUTS_TRIED = 40
+CLEARANCE, NUDGES = 0.1, 150  # in a layout about 2 wide; tries for each node
 
 
 class Example(NamedTuple):
@@ -152,23 +152,26 @@ def _stacked(**elements: pd.DataFrame) -> pd.DataFrame:
 
 
 def _clear_layout(network: Network) -> Floats:
-    """Of several layouts, the one that keeps nodes farthest from other nodes' links."""
+    """A layout in which nodes keep away from each other, and from links that are not theirs."""
     graph = nx.empty_graph(len(network.nodes))
     graph.add_edges_from(zip(network.tail.tolist(), network.head.tolist(), strict=True))
+    links = np.arange(len(network.tail))
 
-    def layout(seed: int) -> Floats:
-        found = nx.kamada_kawai_layout(graph, pos=nx.random_layout(graph, seed=seed))
-        return np.array(list(found.values()))
-
-    def clearance(places: Floats) -> float:
-        points = places @ [1, 1j]
+    def clutter(points: np.ndarray) -> float:
         start, span = points[network.tail], points[network.head] - points[network.tail]
         along = ((points[:, None] - start) / span).real.clip(0, 1)
         gaps = abs(points[:, None] - start - along * span)
-        gaps[network.tail, range(len(span))] = gaps[network.head, range(len(span))] = np.inf
-        return float(gaps.min())
+        gaps[network.tail, links] = gaps[network.head, links] = np.inf
+        return float(((CLEARANCE / gaps) ** 4).sum() + (abs(span) ** 2).sum())
 
-    return max(map(layout, range(LAYOUTS_TRIED)), key=clearance)
+    points = np.array(list(nx.kamada_kawai_layout(graph).values())) @ [1, 1j]
+    least, random = clutter(points), stream(0)
+    for node in list(graph) * NUDGES:
+        trial = points.copy()
+        trial[node] += (random.random(2) - 0.5) @ [1, 1j] * 4 * CLEARANCE
+        if (found := clutter(trial)) < least:
+            points, least = trial, found
+    return np.column_stack([points.real, points.imag])
 
 
 EXAMPLES = {"fig2": bystanders_move, "fig3": distance_falls, "fig6": equal_detour, "fig7": highways}

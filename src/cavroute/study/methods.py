@@ -10,7 +10,7 @@ from cavroute.costs import PowerCost
 from cavroute.diversion import divert, optimize
 from cavroute.ensembles import Instance, realize
 from cavroute.solvers import tables
-from cavroute.solvers.pose import without_links
+from cavroute.solvers.pose import with_closures
 from cavroute.study.series import Methods
 from cavroute.study.store import Record
 
@@ -23,7 +23,7 @@ def simulate(series: Methods, index: int) -> Record:
     before = optimize(drawn.network, drawn.demand, drawn.destinations, PowerCost(2), "cavity")
     broken = drawn.broken_links(1)
     expected = divert(before, closed_links=broken)
-    problem = without_links(before._setting.intact, expected.closed)
+    problem = with_closures(before._setting.intact, expected.closed)
     start, omega = before.flow.copy(), int(abs(before.flow[broken]).sum())
 
     def by_tables(start: np.ndarray, width: int) -> tuple[int, bool]:

@@ -74,7 +74,9 @@ def distribution(config: Config, counts: str, predicted: str) -> pd.DataFrame:
         records = gathered(config, need, [counts])
         for cell in cells:
             shares = records[point_of(cell)][counts] / (cell.nodes * cell.k / 2)
-            values = np.arange(shares.shape[1]) - (CHANGE_REACH if counts == "change_counts" else 0)
+            values = np.arange(shares.shape[1])
+            if counts == "change_counts":  # which way a link points is arbitrary
+                values, shares = values - CHANGE_REACH, (shares + shares[:, ::-1]) / 2
             errors = shares.std(axis=0, ddof=1) / np.sqrt(len(shares))
             broken = cell.broken * 100 // cell.nodes
             parts.append(rows(f"N = {cell.nodes}", broken, values, shares.mean(axis=0), errors))
