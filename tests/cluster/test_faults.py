@@ -1,6 +1,7 @@
 """Whatever stops a run, the same command finishes it, and redoes only unfinished blocks."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -136,6 +137,14 @@ def test_a_truncated_block_is_named_and_the_advice_works(finished, undisturbed):
     snakemake(finished, SUMMARY, config=STUDY)
     assert summary(finished) == summary(undisturbed)
     assert kept.items() < blocks(finished).items()
+
+
+def test_a_missing_launcher_is_named_before_any_job(folder):
+    words = command(folder, SUMMARY, config=STUDY | {"launcher": "srun --mpi=pmi2"})
+    (folder / "bash").symlink_to(shutil.which("bash"))
+    failure = run(folder, *words, check=False, env=os.environ | {"PATH": str(folder)})
+    assert failure.returncode == 2
+    assert "srun is not on the PATH" in failure.stderr
 
 
 def test_a_launcher_that_starts_the_wrong_world_is_named(folder):

@@ -3,11 +3,14 @@
 
 onstart:
     jobs = list(workflow.dag.needrun_jobs())
+    shards = [shard_of(job.wildcards) for job in jobs if job.name == "simulate"]
     with plain_errors():
         if workflow.non_local_exec:
             start.check_queueable(Path.cwd())
+        elif shards:
+            start.check_launcher(CONFIG.launcher)
         start.claim(Path(RESULTS), [file for job in jobs for file in job.output])
-    start.compile_for(shard_of(job.wildcards) for job in jobs if job.name == "simulate")
+    start.compile_for(shards)
 
 
 def shard_of(wildcards):

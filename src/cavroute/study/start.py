@@ -3,6 +3,7 @@
 import contextlib
 import fcntl
 import os
+import shutil
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -37,6 +38,16 @@ def check_queueable(folder: Path) -> None:
         raise InputError(
             f"queued jobs cannot find {folder}: its path has %, a backslash, or an apostrophe "
             'together with ", $ or `. Rename the folder, or use `cavroute study --sbatch`.'
+        )
+
+
+def check_launcher(launcher: str) -> None:
+    """Only a well-known program is looked for: any other launcher may be a shell's own words."""
+    program = launcher.partition(" ")[0]
+    if program in ("mpiexec", "mpirun", "srun") and not shutil.which(program):
+        raise InputError(
+            f"{program} is not on the PATH. Load your site's MPI, or `pip install mpich`, or "
+            "change the config key `launcher`."
         )
 
 
