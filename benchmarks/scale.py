@@ -99,7 +99,7 @@ def peak_megabytes(*command: object) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--realizations", type=int, default=30_000, help="for timing the ranks")
+    parser.add_argument("--realizations", type=int, default=15_000, help="for timing the ranks")
     realizations = parser.parse_args().realizations
     print(f"{os.cpu_count()} cores, at a load of {os.getloadavg()[0]:.1f}")
     warm_up(["cavity"])

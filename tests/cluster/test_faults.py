@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from cluster.watching import (
@@ -141,7 +142,8 @@ def test_a_truncated_block_is_named_and_the_advice_works(finished, undisturbed):
 
 def test_a_missing_launcher_is_named_before_any_job(folder):
     words = command(folder, SUMMARY, config=STUDY | {"launcher": "srun --mpi=pmi2"})
-    (folder / "bash").symlink_to(shutil.which("bash"))
+    for needed in filter(None, map(shutil.which, ["bash", "which"])):  # by Snakemake itself
+        (folder / Path(needed).name).symlink_to(needed)
     failure = run(folder, *words, check=False, env=os.environ | {"PATH": str(folder)})
     assert failure.returncode == 2
     assert "srun is not on the PATH" in failure.stderr

@@ -31,10 +31,10 @@ def cavroute(request, tmp_path_factory) -> Path:
     run(home, sys.executable, "-m", "venv", scripts.parent, env=CLEAN)
     if request.param == "wheel":
         run(home, scripts / "pip", "wheel", "--no-deps", ROOT, env=CLEAN)
-        source = next(home.glob("*.whl")).as_uri()
+        wanted = [f"{next(home.glob('*.whl'))}[mpich]"]
     else:
-        source = f"git+{ROOT.as_uri()}"
-    run(home, scripts / "pip", "install", "--no-compile", f"cavroute[mpich] @ {source}", env=CLEAN)
+        wanted = [f"git+{ROOT.as_uri()}", "mpich"]  # older pips take no extras with this URL
+    run(home, scripts / "pip", "install", "--no-compile", *wanted, env=CLEAN)
     return scripts / "cavroute"
 
 
@@ -51,7 +51,9 @@ def test_init_study_and_replay_in_an_empty_folder(cavroute, folder, undisturbed)
 
 
 @pytest.mark.install
-@pytest.mark.parametrize("route", [["--profile", "slurm", *EAGER], ["--sbatch"]], ids=" ".join)
+@pytest.mark.parametrize(
+    "route", [["--profile", "slurm", *EAGER], ["--sbatch"]], ids=lambda words: words[0]
+)
 def test_both_routes_into_slurm(route, cavroute, folder, undisturbed):
     if (trial := run(folder, "bash", WITH_SLURM, "true", check=False)).returncode:
         pytest.skip(trial.stderr)

@@ -70,7 +70,8 @@ def test_plain_snakemake_queues_the_theory(folder, tmp_path):
     theory = {"populations": 2, "size": 512, "settle": 200, "measure": 200}
     config = {"sweep": {"destinations": 10, "broken": 2, "gamma": 2}, "theory": theory}
     snakemake(tmp_path, "theory", config=config)
-    snakemake(folder, "theory", "--profile", ROOT / "slurm", "-j", 9, *EAGER, config=config)
+    queued = ("--profile", ROOT / "slurm", "-j", 9, *EAGER)
+    snakemake(folder, "theory", *queued, config=config | {"ranks": 1})
     table = "results/theory/summary.csv"
     assert (folder / table).read_text() == (tmp_path / table).read_text()
     assert [job["partition"] for job in jobs(folder)] == ["main"]
@@ -97,7 +98,7 @@ def test_a_job_out_of_time_is_tried_again_with_more(folder, undisturbed):
     configure(folder, block=12)
     with started(folder, *QUEUED) as process:
         halt_a_rank(folder, lambda: process.poll() is None, finished=0)
-        run(folder, "scontrol", "update", f"JobId={jobs(folder)[0]['id']}", "EndTime=now+1")
+        run(folder, "scontrol", "update", f"JobId={jobs(folder)[0]['id']}", "EndTime=now+10")
         assert process.wait(PATIENCE) == 0
     assert summary(folder) == summary(undisturbed)
     first, second = jobs(folder)
