@@ -30,7 +30,7 @@ theory:
   populations: 16         # independent ones, whose scatter gives the error bars
   size: 2048              # pairs of messages in each
   settle: 240             # sweeps before measuring
-  measure: 300            # sweeps that are averaged
+  measure: 600            # sweeps that are averaged
 
 england:
   network: data/SRN_region_graph.csv    # asking for fig7 downloads it, if it is missing

@@ -5,6 +5,7 @@ realizations: 60
 theory:
   populations: 8
   size: 512
+  settle: 200
   measure: 200
 
 england:

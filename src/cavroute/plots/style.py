@@ -50,8 +50,7 @@ def look(series: int) -> dict[str, Any]:
 
 def measured(axes: Axes, rows: pd.DataFrame, x: str, y: str, **style: Any) -> None:
     """A solid curve with error bars of one standard error."""
-    options = {"elinewidth": 0.6, "capsize": 1.2, "capthick": 0.6} | style
-    axes.errorbar(rows[x], rows[y], rows[f"{y}_se"], **options)
+    axes.errorbar(rows[x], rows[y], rows[f"{y}_se"], elinewidth=0.6, capsize=1.2, **style)
 
 
 def predicted(axes: Axes, rows: pd.DataFrame, x: str, y: str, color: str, label: str = "") -> None:

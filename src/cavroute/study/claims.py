@@ -20,7 +20,8 @@ PEAK = 12  # flows from here up are those of the links at a destination, which c
 
 def check_claims(tables: Tables) -> pd.DataFrame:
     groups = (_closures, _examples, _distance, _topology, _coordination, _methods, _distributions)
-    return pd.DataFrame([claim.row() for group in groups for claim in group(tables)])
+    rows = [claim.row() for group in groups for claim in group(tables)]
+    return pd.DataFrame(rows).sort_values("figure", kind="stable")
 
 
 def _reader(table: pd.DataFrame, **usual: Any) -> Callable[..., Value]:
@@ -167,7 +168,7 @@ def _coordination(tables: Tables) -> Iterator[Claim]:
         "dC at γ = 1 less that at γ = 2", POSITIVE,
         _each(lambda b: benefit("gap", broken=b), b=BROKEN))
     for broken, points, many in ((1, 13, "one broken link"), (10, 1, "ten broken links")):
-        yield Claim(1, f"Coordination saves {points} points of dC with {many}", f"{points}%",
+        yield Claim(1, f"With {many}, coordination saves {points}% of the cost", f"{points}%",
             "dC at γ = 1 less that at γ = 2", about(points), {"": benefit("gap", broken=broken)})
     if "fig7" in tables:
         yield Claim(7, "In England, coordination saves two thirds of the cost", "66%",

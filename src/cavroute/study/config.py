@@ -56,8 +56,8 @@ def _distance(value: Any) -> int:
 
 
 def _path(value: str) -> str:
-    if not value or set(value) & set("{}\n"):
-        raise ValueError("it should be a path without braces, which Snakemake takes for wildcards")
+    if not value or set(value) & set("{}<>\n"):
+        raise ValueError("it should be a path without { } < >, which Snakemake would expand")
     return value.rstrip("/") or "/"
 
 
