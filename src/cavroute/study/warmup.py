@@ -9,7 +9,7 @@ from pathlib import Path
 from cavroute.jit import cache_folder
 from cavroute.study.series import Closures, Methods, Populations, Series
 
-SMALL = {"seed": 0, "congestion": 2, "nodes": 10, "destinations": 1, "k": 3, "broken": (1,)}
+SMALL = {"seed": 0, "congestion": 2, "nodes": 10, "destinations": 2, "k": 3, "broken": (1,)}
 GRAPH = {"topology": "regular", "vehicles": 4, "distance": (0, 1), "gamma": (2, 1)}
 EFFORT = {"size": 512, "settle": 200, "measure": 200}
 
