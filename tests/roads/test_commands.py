@@ -100,6 +100,7 @@ def test_a_run_replaces_the_last_and_nothing_else(run, trip, write):
         "summary.json",
         "links.csv",
         "routes.csv",
+        "ranking.csv",
         "map.png",
     }
 

@@ -186,7 +186,7 @@ class _Run:
         if network.coordinates is None:
             notes.warning("map.png: the nodes have no coordinates, so the map is a diagram")
         else:
-            writers["links.geojson"] = lambda path: geojson.write(path, network, crs, features)
+            writers[results.GEOJSON] = lambda path: geojson.write(path, network, crs, features)
         if caveat := geojson.caveat(network, crs):
             notes.warning("links.geojson: %s", caveat)
         names = results.publish(self.out, summary | {"notes": self.noted}, writers, self.inputs)

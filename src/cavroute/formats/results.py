@@ -17,9 +17,9 @@ from cavroute.network import Network
 from cavroute.routes import Route, RouteChange, nodes_along
 from cavroute.solution import Solution
 
-SUMMARY = "summary.json"
-DIVERT_FILES = (SUMMARY, "links.csv", "routes.csv", "map.png", "links.geojson")
-RANK_FILES = (SUMMARY, "ranking.csv", "map.png", "links.geojson")
+SUMMARY, GEOJSON = "summary.json", "links.geojson"
+DIVERT_FILES = (SUMMARY, "links.csv", "routes.csv", "map.png", GEOJSON)
+RANK_FILES = (SUMMARY, "ranking.csv", "map.png", GEOJSON)
 
 Columns = dict[str, list[Any]]
 
@@ -93,26 +93,24 @@ def publish(
     writers: Mapping[str, Callable[[Path], None]],
     inputs: Iterable[Path],
 ) -> list[str]:
-    """Write every file before any takes its name, and remove what is left of the last run."""
+    """Write every file before any takes its name, and remove a GeoJSON that is now stale."""
     names = [SUMMARY, *writers]
-    stale = [folder / name for name in _last_run(folder) if name not in names]
+    stale = GEOJSON not in names and GEOJSON in _last_run(folder)
     text = json.dumps({**summary, "files": names}, indent=2, ensure_ascii=False, allow_nan=False)
     with ExitStack() as drafts:  # unwinds backwards, so the summary appears last
         summary_draft = drafts.enter_context(whole_file(folder / SUMMARY))
         summary_draft.write_text(text + "\n", encoding="utf-8", errors="backslashreplace")
         for name, write in writers.items():
             write(drafts.enter_context(whole_file(folder / name)))
-        for path in stale:
-            if not _is_among(path, inputs):
-                path.unlink(missing_ok=True)
+        if stale and not _is_among(folder / GEOJSON, inputs):
+            (folder / GEOJSON).unlink(missing_ok=True)
     return names
 
 
 def _last_run(folder: Path) -> list[str]:
-    """The files that the summary in the folder lists. Any other links.csv is the user's own."""
+    """The files that the summary in the folder lists. Any other is the user's own."""
     try:
-        listed = json.loads((folder / SUMMARY).read_bytes())["files"]
-        return [name for name in {*DIVERT_FILES, *RANK_FILES} if name in listed]
+        return list(json.loads((folder / SUMMARY).read_bytes())["files"])
     except (OSError, ValueError, LookupError, TypeError):
         return []
 
