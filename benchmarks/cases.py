@@ -55,9 +55,9 @@ def chicago(data, index):
 
 
 def timed(work, repeats=1):
-    """The least CPU time of some runs, and the result."""
+    """The least CPU time of some runs, and the result. Long work needs fewer of them."""
     times = []
-    for _ in range(repeats):
+    while len(times) < repeats and sum(times) < 0.3:
         began = time.process_time()
         result = work()
         times.append(time.process_time() - began)

@@ -1,12 +1,12 @@
 """LEMON and OR-Tools on our problems: each link becomes parallel arcs of rising cost."""
 
 import multiprocessing
-import time
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pylmcf
+from cases import timed
 from ortools.graph.python import min_cost_flow
 from pylmcf import pylmcf_cpp
 
@@ -41,7 +41,7 @@ def expand(solution, room):
     (firsts,) = np.r_[True, (np.diff(links) != 0) | (np.diff(costs) != 0)].nonzero()
     links, costs, widths = links[firsts], costs[firsts], np.diff(firsts, append=len(links))
 
-    sinks = network.positions(solution.destinations)
+    sinks = [network.position(node) for node in solution.destinations]
     merged = np.arange(len(network.nodes))
     merged[sinks] = sinks[0]
     (back,) = (~network.oneway[links]).nonzero()
@@ -51,7 +51,7 @@ def expand(solution, room):
     order = useful[np.lexsort((ends[useful], starts[useful]))]
     chosen = np.r_[np.arange(len(links)), back][order]
     supply = np.zeros(len(merged), np.int64)
-    supply[network.positions(solution.demand)] = list(solution.demand.values())
+    supply[[network.position(node) for node in solution.demand]] = list(solution.demand.values())
     supply[sinks] = 0
     supply[sinks[0]] = -supply.sum()
     return Arcs(
@@ -103,11 +103,7 @@ def fastest(peers, trials):
     """The name of the peer that is quickest on some (arcs, capacities), each given a deadline."""
 
     def attempt(peer, pipe):
-        list(peer(*trials[0]))
-        began = time.process_time()
-        for trial in trials:
-            list(peer(*trial))
-        pipe.send(time.process_time() - began)
+        pipe.send(timed(lambda: [list(peer(*trial)) for trial in trials], 5)[0])
 
     times = {}
     context = multiprocessing.get_context("fork")
@@ -115,7 +111,7 @@ def fastest(peers, trials):
         ours, theirs = context.Pipe()
         process = context.Process(target=attempt, args=(peers[name], theirs))
         process.start()
-        if ours.poll(0.5 + 4 * min(times.values(), default=150)):
+        if ours.poll(1 + 2 * min(times.values(), default=150)):
             times[name] = ours.recv()
         process.kill()
         process.join()

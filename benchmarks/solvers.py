@@ -17,8 +17,8 @@ import cavroute
 from cavroute.solvers import tables
 from cavroute.solvers.pose import with_closures
 
-REPEATS = 3
-RANKING_SAMPLE = 60  # closures that LEMON is timed on, spread evenly over those it has to solve
+REPEATS = 5
+RANKING_SAMPLE = 20  # closures that LEMON is timed on, spread evenly over those it has to solve
 
 
 def report(work, peer, ours, theirs):
@@ -44,7 +44,7 @@ def check(costs, solutions):
 
 
 def race(work, instances, rivals, solver="exact", link_by_link=False):
-    trials = [posed(case.solve(), link_by_link) for case in instances[: 1 + len(instances) // 10]]
+    trials = [posed(case.solve(), link_by_link) for case in instances[: 1 + len(instances) // 11]]
     peer = peers.fastest(rivals, trials)
     ours, theirs = [], []
     for case in instances:
@@ -69,7 +69,7 @@ def race_ranking(work, instances):
         sample = links[:: len(links) // RANKING_SAMPLE]
         solutions = [before, *(cavroute.divert(before, closed_links=[link]) for link in sample)]
         arcs, widths = posed(solutions)
-        peer = peer or peers.fastest(peers.WARM, [(arcs, widths[:12])])
+        peer = peer or peers.fastest(peers.WARM, [(arcs, widths[:4])])
         run = peers.WARM[peer](arcs, widths)
         intact = next(run)
         seconds, costs = timed(partial(list, run))
@@ -119,7 +119,7 @@ def main():
     for name, instances in roads.items():
         race_ranking(f"ranking, {name}", instances[:3])
     race("cavity, N = 100", small, {"OR-Tools": peers.ortools}, "cavity")
-    race_tables(small)
+    race_tables(small[:50])
     for name, instances in (groups | roads).items():
         race(f"exact, {name}; peer told each link's flow", instances, peers.ALL, link_by_link=True)
 

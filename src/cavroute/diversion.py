@@ -1,7 +1,8 @@
 """Optimal traffic on an intact network, and its diversion when links close."""
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from array import array
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -163,14 +164,16 @@ def _setting(
 
 def _supply(network: Network, demand: dict[Hashable, int]) -> tuple[Ints, int]:
     """The vehicles at each node, and their number."""
-    counts = list(demand.values())
-    if set(map(type, counts)) - {int} or min(counts, default=0) < 0:
+    counts: Sequence[int]
+    try:
+        counts = array("I", list(demand.values()))  # the quickest check that all are plain counts
+    except (TypeError, OverflowError):
         counts = [_whole(count, f"the demand at {node!r}") for node, count in demand.items()]
     vehicles = sum(counts)
     if vehicles > MAX_VEHICLES:
         raise InputError(f"there are {vehicles:,} vehicles; the limit is {MAX_VEHICLES:,}")
     supply = np.zeros(len(network.nodes), np.int64)
-    supply.put(network.positions(demand), counts)
+    supply.put(array("I", network._positions_of(demand)), counts)
     return supply, vehicles
 
 

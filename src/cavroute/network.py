@@ -108,10 +108,11 @@ class Network:
         except KeyError:
             raise InputError(f"unknown node {node!r}{suggestion(node, self.nodes)}") from None
 
-    def positions(self, nodes: Collection[Hashable]) -> list[int]:
-        """`position` for many nodes."""
+    def _positions_of(self, nodes: Collection[Hashable]) -> list[int]:
+        """`position` for many nodes, without a call for each."""
         try:
-            return list(map(self._positions.__getitem__, nodes))
+            positions = self._positions
+            return [positions[node] for node in nodes]
         except KeyError:
             return [self.position(node) for node in nodes]
 

@@ -52,7 +52,7 @@ def test_numbers_depend_on_neither_ranks_blocks_solver_nor_the_rest_of_the_grid(
     pd.testing.assert_frame_equal(
         first[columns], first[GRID].merge(second)[columns], check_exact=True
     )
-    assert (first.sweeps_before > 0).all() and (second.sweeps_before == 0).all()
+    assert (first.sweeps_before > 0).all() and second.sweeps_before.max() == 0
 
 
 def test_graphs_with_too_few_links_at_a_distance_are_left_out_and_counted(tmp_path):

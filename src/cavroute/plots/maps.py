@@ -15,13 +15,13 @@ from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
 from cavroute.formats.table import Floats
+from cavroute.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION
 from cavroute.plots.view import FEW, Links, View, across, around, box
 from cavroute.solution import Solution
 
-# Okabe and Ito's colours, and greys.
-MORE, LESS, STRANDED, GOAL = "#D55E00", "#0072B2", "#CC79A7", "#009E73"
-HARM = LinearSegmentedColormap.from_list("harm", ["#F0E442", "#E69F00", "#D55E00"])
-ROAD, TRAFFIC, QUIET, INK = "#D4D4D4", "#9A9A9A", "#555555", "#222222"
+MORE, LESS, STRANDED, GOAL = VERMILION, BLUE, PURPLE, GREEN
+HARM = LinearSegmentedColormap.from_list("harm", ["#F0E442", ORANGE, VERMILION])
+ROAD, TRAFFIC, QUIET = "#D4D4D4", "#9A9A9A", "#555555"
 
 ABOVE, BELOW, BESIDE, INSET = 56, 36, 220, 126  # points: the title, key, list and overview
 WORST = 10

@@ -1,10 +1,12 @@
-"""One look for all of the study's figures."""
+"""One look for all figures."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import pandas as pd
 from matplotlib.axes import Axes
+
+if TYPE_CHECKING:  # a map uses these colours too, and starts sooner without pandas
+    import pandas as pd
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
@@ -15,7 +17,7 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
     "#E69F00",
     "#56B4E9",
 )
-INK, GREY, PALE = "#222222", "#8C8C8C", "#CFCFCF"
+INK, GREY = "#222222", "#8C8C8C"
 MARKERS = "os^Dv<>P"
 WIDTH = 7.0  # inches: both columns of a journal page
 
@@ -48,12 +50,14 @@ def look(series: int) -> dict[str, Any]:
     return {"color": COLOURS[series % len(COLOURS)], "marker": MARKERS[series % len(MARKERS)]}
 
 
-def measured(axes: Axes, rows: pd.DataFrame, x: str, y: str, **style: Any) -> None:
+def measured(axes: Axes, rows: "pd.DataFrame", x: str, y: str, **style: Any) -> None:
     """A solid curve with error bars of one standard error."""
     axes.errorbar(rows[x], rows[y], rows[f"{y}_se"], elinewidth=0.6, capsize=1.2, **style)
 
 
-def predicted(axes: Axes, rows: pd.DataFrame, x: str, y: str, color: str, label: str = "") -> None:
+def predicted(
+    axes: Axes, rows: "pd.DataFrame", x: str, y: str, color: str, label: str = ""
+) -> None:
     """A dashed curve in a band of one standard error."""
     axes.plot(rows[x], rows[y], "--", color=color, label=label)
     low, high = rows[y] - rows[f"{y}_se"], rows[y] + rows[f"{y}_se"]

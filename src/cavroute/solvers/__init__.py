@@ -31,9 +31,10 @@ def solve(problem: Problem, solver: str, start: Answer | None = None) -> Answer:
     """The tie rule's optimum. `start` is that of the same problem before links were closed."""
     if solver not in SOLVERS:
         raise InputError(f"solver is {solver!r}; it must be 'exact' or 'cavity'")
+    attempt = _by_cavity if solver == "cavity" else _exactly
     while True:
-        answer = _by_cavity(problem, start) if solver == "cavity" else _exactly(problem, start)
-        if certify(problem, answer.flow, answer.potential):
+        answer, certified = attempt(problem, start)
+        if certified:
             return answer
         if not conserves(problem, answer.flow) or problem.scale < 1e-290:
             raise InputError("no flow of finite cost brings the vehicles to a destination")
@@ -41,23 +42,24 @@ def solve(problem: Problem, solver: str, start: Answer | None = None) -> Answer:
         problem, start = problem._replace(scale=problem.scale * COARSER), None
 
 
-def _exactly(problem: Problem, start: Answer | None) -> Answer:
+def _exactly(problem: Problem, start: Answer | None) -> tuple[Answer, bool]:
     flow, potential = _starting_point(problem, start)
-    exact.solve(problem, flow, potential, start is not None)
-    return Answer(problem, flow, potential)
+    certified = exact.solve(problem, flow, potential, start is not None)
+    return Answer(problem, flow, potential), certified
 
 
-def _by_cavity(problem: Problem, start: Answer | None) -> Answer:
+def _by_cavity(problem: Problem, start: Answer | None) -> tuple[Answer, bool]:
     if start and certify(problem, start.flow, start.potential):  # nobody used the closed links
-        return Answer(problem, start.flow, start.potential, start.messages)
+        return Answer(problem, start.flow, start.potential, start.messages), True
     flow, potential = _starting_point(problem, start)
     known = start.messages if start and (start.problem.supply == problem.supply).all() else None
     messages = empty_windows(len(problem.arcs)) if known is None else known.copy()
     budget = min(SWEEP_BUDGET, UPDATE_BUDGET // (len(problem.arcs) + 1))
     sweeps = cavity.solve(problem, flow, potential, messages, known is not None, budget)
     if sweeps < 0:
-        return _exactly(problem, start)._replace(sweeps=budget, repaired=True)
-    return Answer(problem, flow, potential, messages, sweeps)
+        answer, certified = _exactly(problem, start)
+        return answer._replace(sweeps=budget, repaired=True), certified
+    return Answer(problem, flow, potential, messages, sweeps), certify(problem, flow, potential)
 
 
 def _starting_point(problem: Problem, start: Answer | None) -> tuple[Ints, Prices]:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cavroute.jit import inline, inner, kernel
+from cavroute.solvers.certificate import certify
 from cavroute.solvers.heap import ENTRY, pop, push
 from cavroute.solvers.problem import Ints, Prices, Problem, imbalance, less, slope
 from cavroute.solvers.starts import electric_current, shortest_paths
@@ -34,8 +35,11 @@ class Work(NamedTuple):
 
 
 @kernel
-def solve(problem: Problem, flow: Ints, potential: Prices, warm: bool) -> None:
-    """Make `flow` optimal, in place. It starts at zero or, if `warm`, from before some closures."""
+def solve(problem: Problem, flow: Ints, potential: Prices, warm: bool) -> bool:
+    """Make `flow` optimal, in place, and return the certificate's verdict on it.
+
+    It starts at zero or, if `warm`, as the optimum from before some closures.
+    """
     if warm:
         largest = _empty_closed_links(problem, flow)
     elif electric_current(problem, flow, potential):
@@ -62,6 +66,7 @@ def solve(problem: Problem, flow: Ints, potential: Prices, warm: bool) -> None:
         search = _balance_nodes(problem, work, step, search)
         search = _balance_nodes(problem, work, -step, search)
         step //= 2
+    return certify(problem, flow, potential)
 
 
 @inner
