@@ -19,13 +19,6 @@ def main() -> None:
     """Called by the workflow's rules; not a public interface."""
 
 
-@main.command("compile")
-def compile_kernels() -> None:
-    from cavroute.study.warmup import warm_up
-
-    warm_up()
-
-
 @main.command()
 @click.argument("url")
 @click.argument("sha256")

@@ -96,7 +96,7 @@ class Messages:
         if flow > self.max_window:
             raise InputError(
                 f"a window for flows of {flow} or more is needed, beyond max_window = "
-                f"{self.max_window}; raise it, or take more destinations or a lower rho"
+                f"{self.max_window}; take more destinations or a lower rho"
             )
 
     def _recursion(self) -> Recursion:

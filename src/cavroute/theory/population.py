@@ -74,7 +74,7 @@ def run_population(
             return _stack([records[share] for share in broken])
     raise InputError(
         f"population {index} has not settled in {intact.sweeps} sweeps: {complaints[0]}; "
-        "raise settle, size or attempts"
+        "raise settle or size"
     )
 
 
