@@ -2,6 +2,7 @@
 
 PAPER_NEEDS = targets.paper_needs(CONFIG)
 PAPER_SETTINGS = {name: settings(name, CONFIG.seed, needs) for name, needs in PAPER_NEEDS.items()}
+PAPER_SETTINGS["fig7"] = settings("fig7", CONFIG.england.network, PAPER_NEEDS["fig7"])
 
 HAVE_ROADS = Path(CONFIG.england.network).is_file()
 
