@@ -65,7 +65,7 @@ def paper(tmp_path_factory, mirror):
     build = partial(snakemake, folder, config=config | {"england": mirror.settings})
     results, asked = folder / RESULTS, len(mirror.requests)
     first = SimpleNamespace(
-        output=build().stderr,
+        output=build("all", "-c", "all").stderr,
         requests=mirror.requests[asked:],
         figures={path.stem for path in results.glob("figures/*")},
         page=(results / "report.html").read_text(encoding="utf-8"),
@@ -83,8 +83,8 @@ def table(paper, name):
 
 def test_the_default_target_never_downloads_and_says_how_to_add_england(paper):
     assert paper.first.requests == [] and paper.first.figures == set(FIGURES) - {"fig7"}
-    assert "snakemake all fig7" in "".join(paper.first.output.splitlines()[-6:])
-    assert "snakemake all fig7" in paper.first.page
+    assert "snakemake all fig7 -c all" in "".join(paper.first.output.splitlines()[-6:])
+    assert "snakemake all fig7 -c all" in paper.first.page
 
 
 def test_asking_for_england_downloads_it_and_simulates_nothing_else(paper):

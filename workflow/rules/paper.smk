@@ -36,7 +36,8 @@ def england_advice():
     if "fig7" in figures():
         return ""
     program = os.environ.get("CAVROUTE_COMMAND", "snakemake")
-    return f"{program} all fig7 {shlex.join(word for word in sys.argv[1:] if word != 'all')}"
+    words = sys.argv[2:] if sys.argv[1:2] == ["all"] else sys.argv[1:]
+    return f"{program} all fig7 {shlex.join(words)}"
 
 
 localrules:
