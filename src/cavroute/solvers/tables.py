@@ -115,13 +115,14 @@ def _add_link(table: Floats, message: Floats, scratch: Floats) -> None:
     for at in range(size):
         old[at], table[at], padded[8 + size // 2 + at] = table[at], math.inf, message[at]
     for y in range(0, size, 8):
-        a, b = old[y:], padded[size - y :]
+        low, high = max(0, y - size // 2), y + 8 + size // 2  # the x that these y can reach
+        a, b, new = old[y:], padded[size - y + low :], table[low:high]
         eight = a[7], a[6], a[5], a[4], a[3], a[2], a[1], a[0]
-        for x in range(size if min(eight) < math.inf else 0):
-            least = table[x]
+        for x in range(len(new) if min(eight) < math.inf else 0):
+            least = new[x]
             for n in range(8):
                 least = lower(eight[n] + b[x + n], least)
-            table[x] = least
+            new[x] = least
 
 
 @inner

@@ -41,7 +41,7 @@ def simulate(series: Methods, index: int) -> Record:
         partial(by_ours, "cavity"),
         partial(by_ours, "exact"),
     ]
-    by_tables(start, 0)  # loading the compiled code is no part of any method
+    tables.solve(before._setting.intact, start, 0, False)  # no method pays for loading the code
     rows = []
     for run in runs:
         began = time.thread_time()
