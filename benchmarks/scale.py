@@ -20,6 +20,7 @@ from cavroute.study.warmup import warm_up
 
 STUDY = [sys.executable, "-m", "cavroute", "study", "results/sweep/summary.csv"]
 SPEED_UP, PLANNING_SECONDS, MOST_JOBS, MEMORY_GROWTH = 1.8, 30, 1000, 1.1
+FIGURE_SECONDS, RANK_MEGABYTES = 180, 500
 
 GRIDS = {
     "50 instances × 20 cells": {"rho": [n / 100 for n in range(1, 51)], "broken": [*range(1, 11)]},
@@ -54,6 +55,20 @@ def ranks(folder: Path, realizations: int) -> bool:
         f"two, {gain:.2f} times as fast"
     )
     return gain >= SPEED_UP
+
+
+def figure_1(folder: Path) -> bool:
+    """Its cells, and γ = 1 at the other two densities as well, at 1,000 realizations."""
+    config = folder / "figure.json"
+    grid = {"rho": [0.1, 0.5, 0.9], "broken": [*range(1, 11)]}
+    config.write_text(json.dumps({"sweep": grid}))
+    began = time.perf_counter()
+    peak = peak_megabytes(
+        *STUDY, "-c", 2, "--quiet", "all", "--configfile", config, "-d", folder / "one"
+    )
+    seconds = time.perf_counter() - began
+    print(f"Figure 1's simulations: {seconds:.0f} s, and {peak:.0f} MB in the largest process")
+    return seconds < FIGURE_SECONDS and peak < RANK_MEGABYTES
 
 
 def planning(folder: Path) -> bool:
@@ -105,7 +120,7 @@ def main() -> None:
     warm_up(["cavity"])
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        met = [planning(folder), aggregation(folder), ranks(folder, realizations)]
+        met = [figure_1(folder), planning(folder), aggregation(folder), ranks(folder, realizations)]
     sys.exit(0 if all(met) else 1)
 
 
