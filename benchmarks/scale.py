@@ -6,6 +6,7 @@ missed.
 
 import argparse
 import json
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -15,8 +16,9 @@ from pathlib import Path
 from typing import Any
 
 from cavroute.study import store
-from cavroute.study.series import Shard
-from cavroute.study.warmup import warm_up
+from cavroute.study.series import Series, Shard
+from cavroute.study.simulate import simulate
+from cavroute.study.warmup import SAMPLES, warm_up
 
 STUDY = [sys.executable, "-m", "cavroute", "study", "results/sweep/summary.csv"]
 SPEED_UP, PLANNING_SECONDS, MOST_JOBS, MEMORY_GROWTH = 1.8, 30, 1000, 1.1
@@ -54,7 +56,26 @@ def ranks(folder: Path, realizations: int) -> bool:
         f"{realizations:,} realizations: {seconds[1]:.1f} s on one rank and {seconds[2]:.1f} s on "
         f"two, {gain:.2f} times as fast"
     )
+    print(f"Two processes that share nothing get {ceiling():.2f} times as much done as one")
     return gain >= SPEED_UP
+
+
+def ceiling() -> float:
+    """What a second core is worth on this machine, which is under 2 if it is half of one."""
+    series = SAMPLES["cavity"].model_copy(update={"nodes": 100, "vehicles": 50})
+    simulate(series, 0)  # the processes inherit the loaded kernels
+    seconds = {1: 0.0, 2: 0.0}
+    with multiprocessing.get_context("fork").Pool(2) as pool:
+        for count in (1, 2) * 3:
+            began = time.perf_counter()
+            pool.starmap(simulate_some, [(series,)] * count, chunksize=1)
+            seconds[count] += time.perf_counter() - began
+    return 2 * seconds[1] / seconds[2]
+
+
+def simulate_some(series: Series) -> None:
+    for index in range(600):
+        simulate(series, index)
 
 
 def figure_1(folder: Path) -> bool:
