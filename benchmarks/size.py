@@ -13,7 +13,7 @@ SIZES = (10_000, 100_000, 1_000_000)
 
 
 def measure(case):
-    cases.regular(10, 1, 0).solve()
+    case.solve()  # compiles, or loads, the kernels
     seconds, _ = cases.timed(case.solve, 3)
     status = dict(line.split(":", 1) for line in Path("/proc/self/status").read_text().splitlines())
     return seconds, int(status["VmHWM"].split()[0]) / 1000
