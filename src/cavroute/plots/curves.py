@@ -81,7 +81,7 @@ def sweep(table: pd.DataFrame) -> Figure:
     curves = list(table.groupby(pd.Series(labels), sort=False))
     figure = _curves(x, {label: rows.sort_values(x) for label, rows in curves[:MOST_CURVES]})
     if len(curves) > MOST_CURVES:
-        figure.suptitle(f"The first {MOST_CURVES} of {len(curves)} curves; summary.csv has all")
+        figure.legends[0].set_title(f"The first {MOST_CURVES} of {len(curves)} curves")
     if pd.api.types.is_integer_dtype(table[x]):
         for axes in figure.axes:
             axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
