@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -164,17 +164,20 @@ def _setting(
 
 def _supply(network: Network, demand: dict[Hashable, int]) -> tuple[Ints, int]:
     """The vehicles at each node, and their number."""
-    counts: Sequence[int]
-    try:
-        counts = array("I", list(demand.values()))  # the quickest check that all are plain counts
-    except (TypeError, OverflowError):
-        counts = [_whole(count, f"the demand at {node!r}") for node, count in demand.items()]
-    vehicles = sum(counts)
+    supply, positions = array("Q", [0]) * len(network.nodes), network._positions
+    for node, count in demand.items():
+        try:
+            supply[positions[node]] = count  # the quickest check of a name and a plain count
+        except (KeyError, TypeError, OverflowError):
+            whole = _whole(count, f"the demand at {node!r}")
+            supply[network.position(node)] = _within_limit(whole)
+    return np.frombuffer(supply, np.int64), _within_limit(sum(supply))
+
+
+def _within_limit(vehicles: int) -> int:
     if vehicles > MAX_VEHICLES:
         raise InputError(f"there are {vehicles:,} vehicles; the limit is {MAX_VEHICLES:,}")
-    supply = np.zeros(len(network.nodes), np.int64)
-    supply.put(array("I", network._positions_of(demand)), counts)
-    return supply, vehicles
+    return vehicles
 
 
 def _whole(count: float, what: str) -> int:

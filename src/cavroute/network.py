@@ -1,6 +1,6 @@
 """A road network as arrays."""
 
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -107,14 +107,6 @@ class Network:
             return self._positions[node]
         except KeyError:
             raise InputError(f"unknown node {node!r}{suggestion(node, self.nodes)}") from None
-
-    def _positions_of(self, nodes: Collection[Hashable]) -> list[int]:
-        """`position` for many nodes, without a call for each."""
-        try:
-            positions = self._positions
-            return [positions[node] for node in nodes]
-        except KeyError:
-            return [self.position(node) for node in nodes]
 
     def link(self, link_id: Hashable) -> int:
         """Where the link with this id stands among the links."""
