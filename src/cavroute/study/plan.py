@@ -12,7 +12,7 @@ from cavroute.study import demands
 from cavroute.study.config import Cell, Config
 from cavroute.study.series import Closures, Point, Populations, Series, Shard
 
-LOCAL_JOB = 30  # seconds of work: enough to dwarf a start-up, and no great loss to a fault
+LOCAL_JOB = 60  # seconds of work: enough to dwarf a start-up, and no great loss to a fault
 QUEUED_JOB = 600  # worth a wait in a queue
 SHORTEST_JOB = 0.2  # less is not worth another process
 MOST_JOBS = 1000  # for one target; schedulers commonly take a few thousand from a user

@@ -10,8 +10,8 @@ from cavroute.study import store
 from cavroute.study.averages import complete
 from cavroute.study.config import Cell, Config
 from cavroute.study.plan import records_folder, theories
+from cavroute.study.populations import ensemble_of
 from cavroute.study.series import Populations
-from cavroute.study.simulate import ensemble_of
 
 
 def estimates(config: Config, cells: Sequence[Cell]) -> dict[Cell, theory.Estimate]:

@@ -4,6 +4,8 @@ Run it as `mpiexec -n RANKS python -m mpi4py -m cavroute.study.worker`, so that 
 rank ends them all.
 """
 
+import atexit
+import gc
 import sys
 import time
 from pathlib import Path
@@ -26,6 +28,9 @@ PROGRESS_INTERVAL = 20  # seconds
 @click.option("--roads", type=Path, help="England's road file.")
 def main(folder: Path, name: str, ranks: int, roads: Path | None) -> None:
     """Compute the shard called NAME, and store it under FOLDER."""
+    # Looking for garbage among the libraries' objects slows the start and the exit of every job.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         _work(folder / name, Shard.named(name), ranks, roads)
     except InputError as error:
