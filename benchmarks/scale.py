@@ -47,10 +47,15 @@ def study(folder: Path, config: dict[str, Any], *options: str) -> tuple[float, s
 
 
 def ranks(folder: Path, realizations: int) -> bool:
-    seconds = {}
-    for count in (1, 2):
+    """Each is run twice, in an order that cancels a steady drift in the machine's speed."""
+    seconds = {1: 0.0, 2: 0.0}
+    for run, count in enumerate((1, 2, 2, 1)):
         config = {"realizations": realizations, "ranks": count}
-        seconds[count], _ = study(folder / f"ranks{count}", config, "--cores", str(count))
+        used = os.times().children_user
+        elapsed, _ = study(folder / f"run{run}", config, "--cores", str(count))
+        busy = (os.times().children_user - used) / elapsed
+        print(f"With ranks: {count}, {elapsed:.1f} s, keeping {busy:.2f} cores busy")
+        seconds[count] += elapsed / 2
     gain = seconds[1] / seconds[2]
     print(
         f"{realizations:,} realizations: {seconds[1]:.1f} s on one rank and {seconds[2]:.1f} s on "
