@@ -19,6 +19,7 @@ from typing import Any, TypeVar, cast
 import numba
 from llvmlite import binding
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 
 from cavroute.files import whole_file
 
@@ -75,7 +76,8 @@ class _KernelCache(caching.NullCache):
             return None
         if checksum != _checksum(code):
             return None
-        target_context.refresh()
+        # Machine code needs only the runtime. Readying the compiler too would take half a second.
+        rtsys.initialize(target_context)
         return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -84,7 +84,8 @@ def removable_links(
         if found == count:
             break
         allowed[link, 0] = allowed[link, 1] = False
-        if hops_to(first, arcs, allowed, goal).min() < 0:
+        # An array's own min would make each process that loads this kernel import SciPy's LAPACK.
+        if min(hops_to(first, arcs, allowed, goal)) < 0:
             allowed[link, 0] = allowed[link, 1] = True
         else:
             removed[found] = link
