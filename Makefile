@@ -8,7 +8,7 @@ EXTRAS_mpich := mpich,dev
 EXTRAS_site := dev
 EXTRAS := $(or $(EXTRAS_$(MPI)),$(error MPI is '$(MPI)', but should be mpich or site))
 
-.PHONY: quick paper setup test test-slurm test-install lint bench
+.PHONY: quick paper setup test test-slow test-slurm test-install lint bench
 
 quick: setup
 	CAVROUTE_COMMAND=$(BIN)/snakemake $(BIN)/snakemake -c $(CORES) --configfile config/quick.yaml
@@ -28,16 +28,20 @@ setup: .venv/with-$(MPI)
 test: setup
 	$(BIN)/pytest
 
+test-slow: setup
+	$(BIN)/pytest -m slow
+
 test-slurm: setup
-	bash tests/cluster/with_slurm.sh $(BIN)/pytest -m slurm tests/cluster
+	bash tests/workflow/with_slurm.sh $(BIN)/pytest -m slurm tests/workflow
 
 test-install: setup
-	$(BIN)/pytest -m install tests/cluster
+	$(BIN)/pytest -m install tests/workflow
 
 lint: setup
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 bench: setup
 	$(BIN)/python benchmarks/solvers.py

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 import cavroute
-from cavroute.ensembles import Instance, realize
 from cavroute.formats.networks import read_network
-from cavroute.study import england
+from cavroute.study.experiments import england
+from cavroute.study.experiments.instances import Instance, realize
 
 SEED = 1
 CHICAGO_VEHICLES = 2000

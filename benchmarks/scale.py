@@ -15,10 +15,10 @@ import time
 from pathlib import Path
 from typing import Any
 
-from cavroute.study import store
-from cavroute.study.series import Series, Shard
-from cavroute.study.simulate import simulate
-from cavroute.study.warmup import SAMPLES, warm_up
+from cavroute.study.execution.warmup import TRIALS, warm_up
+from cavroute.study.experiments.kinds import Block, Experiment
+from cavroute.study.experiments.simulate import simulate
+from cavroute.study.storage import hdf5
 
 STUDY = [sys.executable, "-m", "cavroute", "study", "results/sweep/summary.csv"]
 SPEED_UP, PLANNING_SECONDS, MOST_JOBS, MEMORY_GROWTH = 1.8, 30, 1000, 1.1
@@ -67,20 +67,20 @@ def ranks(folder: Path, realizations: int) -> bool:
 
 def ceiling() -> float:
     """What a second core is worth on this machine, which is under 2 if it is half of one."""
-    series = SAMPLES["cavity"].model_copy(update={"nodes": 100, "vehicles": 50})
-    simulate(series, 0)  # the processes inherit the loaded kernels
+    experiment = TRIALS["cavity"].model_copy(update={"nodes": 100, "vehicles": 50})
+    simulate(experiment, 0)  # the processes inherit the loaded kernels
     seconds = {1: 0.0, 2: 0.0}
     with multiprocessing.get_context("fork").Pool(2) as pool:
         for count in (1, 2) * 3:
             began = time.perf_counter()
-            pool.starmap(simulate_some, [(series,)] * count, chunksize=1)
+            pool.starmap(simulate_some, [(experiment,)] * count, chunksize=1)
             seconds[count] += time.perf_counter() - began
     return 2 * seconds[1] / seconds[2]
 
 
-def simulate_some(series: Series) -> None:
+def simulate_some(experiment: Experiment) -> None:
     for index in range(600):
-        simulate(series, index)
+        simulate(experiment, index)
 
 
 def figure_1(folder: Path) -> bool:
@@ -108,22 +108,22 @@ def planning(folder: Path) -> bool:
     return met
 
 
-def aggregation(folder: Path, block: int = 1000) -> bool:
+def aggregation(folder: Path, size: int = 1000) -> bool:
     """Later blocks repeat the records of the first: the averaging does the same work on any."""
     folder /= "memory"
-    study(folder, {"realizations": block, "block": block})
+    study(folder, {"realizations": size, "block": size})
     (first,) = folder.rglob("*.h5")
-    shard = store.shard_in(first)
-    columns = store.read(first, shard)
-    records = [{name: rows[index] for name, rows in columns.items()} for index in range(block)]
+    block = hdf5.block_in(first)
+    columns = hdf5.read(first, block)
+    records = [{name: rows[index] for name, rows in columns.items()} for index in range(size)]
     peaks = []
-    for count in (10 * block, 500 * block):
-        for start in range(block, count, block):
-            later = Shard(shard.series, start, start + block)
-            store.write(folder / "results/records" / later.name, later, records)
-        study(folder, {"realizations": count, "block": block})
+    for count in (10 * size, 500 * size):
+        for start in range(size, count, size):
+            later = Block(block.experiment, start, start + size)
+            hdf5.write(folder / "results/records" / later.name, later, records)
+        study(folder, {"realizations": count, "block": size})
         (settings,) = folder.glob("results/settings/*.json")
-        step = ["cavroute.study.steps", "tabulate", "sweep", settings, folder / "again.csv"]
+        step = ["cavroute.cli.rules", "tabulate", "sweep", settings, folder / "again.csv"]
         peaks.append(peak_megabytes(sys.executable, "-m", *step))
         print(f"Averaging {count:,} realizations: {peaks[-1]:.0f} MB at most")
     return peaks[1] <= MEMORY_GROWTH * peaks[0]

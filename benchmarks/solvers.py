@@ -14,8 +14,8 @@ import peers
 from cases import timed
 
 import cavroute
-from cavroute.solvers import tables
-from cavroute.solvers.pose import with_closures
+from cavroute.solvers.flow import recursion
+from cavroute.solvers.flow.building import with_closures
 
 REPEATS = 5
 RANKING_SAMPLE = 20  # closures that LEMON is timed on, spread evenly over those it has to solve
@@ -85,9 +85,9 @@ def race_tables(instances):
         ours.append(seconds)
         theirs.append(0)
         for solution in (before, after):
-            problem = with_closures(before._setting.intact, solution.closed)
+            problem = with_closures(before.restart.basis.intact, solution.closed)
             empty, vehicles = np.zeros_like(solution.flow), len(case.demand)
-            seconds, run = timed(partial(tables.solve, problem, empty, vehicles, False), 2)
+            seconds, run = timed(partial(recursion.solve, problem, empty, vehicles, False), 2)
             theirs[-1] += seconds
             np.testing.assert_array_equal(run.flow, solution.flow)
     report("cavity, N = 100", "the paper's tables", ours, theirs)

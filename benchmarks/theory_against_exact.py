@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 import cavroute
-from cavroute.ensembles import Instance, realize
+from cavroute.study.experiments.instances import Instance, realize
 from cavroute.theory import Ensemble, estimates_for
 
 BOUNDS = {"D": 0.02, "C": 0.03, "dP": 0.05, "dD": 0.10, "dC": 0.10}

@@ -8,16 +8,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from cavroute.costs import BPRCost, ConvexCost, PowerCost
-    from cavroute.diversion import divert, measured, optimize
-    from cavroute.errors import InputError
+    from cavroute.base.errors import InputError
     from cavroute.formats.networks import read_network
     from cavroute.formats.traffic import read_demand, read_flows
-    from cavroute.network import Network
-    from cavroute.ranking import rank_links
-    from cavroute.routes import RouteChange, route_changes
-    from cavroute.solution import Solution
-    from cavroute.study.records import load_records
+    from cavroute.model.costs import BPRCost, ConvexCost, PowerCost
+    from cavroute.model.network import Network
+    from cavroute.model.solution import Solution
+    from cavroute.routing.interface import divert, measured, optimize
+    from cavroute.routing.ranking import rank_links
+    from cavroute.routing.vehicles.routes import RouteChange, route_changes
+    from cavroute.study.storage.records import load_records
 
 __version__ = "0.1.0"
 
@@ -41,22 +41,22 @@ __all__ = [
 ]
 
 _HOMES = {
-    "BPRCost": "costs",
-    "ConvexCost": "costs",
-    "InputError": "errors",
-    "Network": "network",
-    "PowerCost": "costs",
-    "RouteChange": "routes",
-    "Solution": "solution",
-    "divert": "diversion",
-    "load_records": "study.records",
-    "measured": "diversion",
-    "optimize": "diversion",
-    "rank_links": "ranking",
+    "BPRCost": "model.costs",
+    "ConvexCost": "model.costs",
+    "InputError": "base.errors",
+    "Network": "model.network",
+    "PowerCost": "model.costs",
+    "RouteChange": "routing.vehicles.routes",
+    "Solution": "model.solution",
+    "divert": "routing.interface",
+    "load_records": "study.storage.records",
+    "measured": "routing.interface",
+    "optimize": "routing.interface",
+    "rank_links": "routing.ranking",
     "read_demand": "formats.traffic",
     "read_flows": "formats.traffic",
     "read_network": "formats.networks",
-    "route_changes": "routes",
+    "route_changes": "routing.vehicles.routes",
 }
 
 

@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 from running import snakemake
 
+pytestmark = pytest.mark.slow
+
 REFERENCE = pd.read_csv(
     Path(__file__).with_name("reference.csv"), comment="#", dtype={"distance": str}
 )

@@ -10,6 +10,8 @@ import pytest
 import cavroute
 from cavroute.theory import QUICK, Effort, Ensemble, estimates_for
 
+pytestmark = pytest.mark.slow
+
 COMPARISON = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/theory_against_exact.py"))
 BOUNDS = COMPARISON["BOUNDS"]
 TINY = Effort(size=256, settle=120, measure=80)

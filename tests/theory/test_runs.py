@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 from cavroute.theory import Effort, Ensemble, estimate, estimates_for, one_share, run_population
 from cavroute.theory.settling import complaint
 

@@ -9,9 +9,13 @@ from functools import cache
 from pathlib import Path
 
 import cavroute
-from cavroute.study import demands, plan, start, targets
-from cavroute.study.config import validate
-from cavroute.study.series import Shard
+from cavroute.study.execution.resources import megabytes, minutes
+from cavroute.study.experiments import samples
+from cavroute.study.execution import plan
+from cavroute.study.execution import preflight
+from cavroute.paper import grids
+from cavroute.study.config.schema import validate
+from cavroute.study.experiments.kinds import Block
 
 
 @contextmanager
@@ -29,7 +33,7 @@ with plain_errors():
 
 RESULTS = CONFIG.results
 PYTHON = shlex.quote(sys.executable)
-STEP = f"{PYTHON} -m cavroute.study.steps"
+STEP = f"{PYTHON} -m cavroute.cli.rules"
 STYLE = sorted(Path(cavroute.__file__).parent.glob("plots/*.py"))
 
 # The environment's own mpiexec, whether or not the environment is activated.
@@ -59,7 +63,7 @@ def settings(target, *depends_on):
 
     Its name changes with what the target depends on, so the target is then made again.
     """
-    return f"{RESULTS}/settings/{target}-{targets.fingerprint(*depends_on)}.json"
+    return f"{RESULTS}/settings/{target}-{plan.fingerprint(*depends_on)}.json"
 
 
 wildcard_constraints:

@@ -1,8 +1,8 @@
 """The paper's figures, its claims and the report."""
 
-PAPER_NEEDS = targets.paper_needs(CONFIG)
-PAPER_SETTINGS = {name: settings(name, CONFIG.seed, needs) for name, needs in PAPER_NEEDS.items()}
-PAPER_SETTINGS["fig7"] = settings("fig7", CONFIG.england.network, PAPER_NEEDS["fig7"])
+PAPER_SAMPLES = grids.paper_samples(CONFIG)
+PAPER_SETTINGS = {name: settings(name, CONFIG.seed, PAPER_SAMPLES[name]) for name in PAPER_SAMPLES}
+PAPER_SETTINGS["fig7"] = settings("fig7", CONFIG.england.network, PAPER_SAMPLES["fig7"])
 
 HAVE_ROADS = Path(CONFIG.england.network).is_file()
 
@@ -10,7 +10,7 @@ HAVE_ROADS = Path(CONFIG.england.network).is_file()
 def figures():
     """England is among them if its roads are here, or are on their way because it was asked for."""
     asked = any(Path(target).stem == "fig7" for target in workflow.dag_settings.targets)
-    return [name for name in targets.FIGURES if name != "fig7" or HAVE_ROADS or asked]
+    return [name for name in grids.FIGURES if name != "fig7" or HAVE_ROADS or asked]
 
 
 def report_inputs(wildcards):
@@ -24,7 +24,7 @@ def report_inputs(wildcards):
 def paper_records():
     """One plan for all figures, so that those with cells in common have jobs in common."""
     shared = planner()
-    return {name: shared.files(needs) for name, needs in PAPER_NEEDS.items()}
+    return {name: shared.files(wanted) for name, wanted in PAPER_SAMPLES.items()}
 
 
 def figure_files(name):
@@ -32,7 +32,7 @@ def figure_files(name):
 
 
 def england_advice():
-    """The command that was typed, with fig7 among its targets."""
+    """The command that was typed, with fig7 among its grids."""
     if "fig7" in figures():
         return ""
     program = os.environ.get("CAVROUTE_COMMAND", "snakemake")
@@ -46,7 +46,7 @@ localrules:
     report,
 
 
-for name in targets.FIGURES:
+for name in grids.FIGURES:
 
     rule:
         name: name

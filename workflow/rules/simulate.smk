@@ -3,22 +3,22 @@
 
 onstart:
     jobs = list(workflow.dag.needrun_jobs())
-    shards = [shard_of(job.wildcards) for job in jobs if job.name == "simulate"]
+    blocks = [block_of(job.wildcards) for job in jobs if job.name == "simulate"]
     with plain_errors():
         if workflow.non_local_exec:
-            start.check_queueable(Path.cwd())
-        elif shards:
-            start.check_launcher(CONFIG.launcher)
-        start.claim(Path(RESULTS), [file for job in jobs for file in job.output])
-    start.compile_for(shards)
+            preflight.check_queueable(Path.cwd())
+        elif blocks:
+            preflight.check_launcher(CONFIG.launcher)
+        preflight.claim(Path(RESULTS), [file for job in jobs for file in job.output])
+    preflight.compile_for(blocks)
 
 
-def shard_of(wildcards):
-    return Shard.named(wildcards.shard)
+def block_of(wildcards):
+    return Block.named(wildcards.block)
 
 
 def road_file(wildcards):
-    return [ancient(CONFIG.england.network)] if wildcards.shard.startswith("england/") else []
+    return [ancient(CONFIG.england.network)] if wildcards.block.startswith("england/") else []
 
 
 def ranks(wildcards, threads):
@@ -30,17 +30,17 @@ rule simulate:
     input:
         road_file,
     output:
-        f"{RESULTS}/records/{{shard}}.h5",
+        f"{RESULTS}/records/{{block}}.h5",
     threads: lambda wildcards: plan.ranks_on(local_cores(), CONFIG.ranks)
     resources:
         tasks=ranks,
         cpus_per_task=1,
         # The SLURM plugin refuses a launcher for one task, and without this key adds its own srun.
         mpi=CONFIG.launcher if CONFIG.ranks > 1 else "",
-        runtime=lambda wildcards, threads, attempt: demands.minutes(
-            shard_of(wildcards), ranks(wildcards, threads), attempt
+        runtime=lambda wildcards, threads, attempt: minutes(
+            block_of(wildcards), ranks(wildcards, threads), attempt
         ),
-        mem_mb_per_cpu=lambda wildcards, attempt: demands.megabytes(shard_of(wildcards), attempt),
+        mem_mb_per_cpu=lambda wildcards, attempt: megabytes(block_of(wildcards), attempt),
         slurm_account=CONFIG.account or "",
         slurm_partition=CONFIG.partition or "",
     params:
@@ -49,5 +49,5 @@ rule simulate:
         roads=CONFIG.england.network,
     shell:
         "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 {params.launcher} -n {resources.tasks}"
-        " {PYTHON} -m mpi4py -m cavroute.study.worker --ranks {resources.tasks}"
-        " --roads {params.roads:q} -- {params.folder:q} {wildcards.shard:q}.h5"
+        " {PYTHON} -m mpi4py -m cavroute.study.execution.worker --ranks {resources.tasks}"
+        " --roads {params.roads:q} -- {params.folder:q} {wildcards.block:q}.h5"

@@ -1,11 +1,11 @@
 """The user's own grid."""
 
 CELLS = CONFIG.sweep.cells()
-GRID_NEEDS = {
-    "sweep": list(plan.simulations(CONFIG, CELLS)),
-    "theory": list(plan.theories(CONFIG, CELLS)),
+GRID_SAMPLES = {
+    "sweep": list(samples.simulations(CONFIG, CELLS)),
+    "theory": list(samples.theories(CONFIG, CELLS)),
 }
-GRID_SETTINGS = {target: settings(target, CELLS, needs) for target, needs in GRID_NEEDS.items()}
+GRID_SETTINGS = {target: settings(target, CELLS, wanted) for target, wanted in GRID_SAMPLES.items()}
 
 
 localrules:
@@ -30,7 +30,7 @@ rule theory:
 rule summarise:
     input:
         settings=lambda wildcards: GRID_SETTINGS[wildcards.target],
-        records=lambda wildcards: planner().files(GRID_NEEDS[wildcards.target]),
+        records=lambda wildcards: planner().files(GRID_SAMPLES[wildcards.target]),
     output:
         f"{RESULTS}/{{target,sweep|theory}}/summary.csv",
     shell:

@@ -5,8 +5,8 @@ from typing import Any
 import click
 
 from cavroute import __version__
+from cavroute.base.errors import InputError
 from cavroute.cli import roads, study
-from cavroute.errors import InputError
 
 
 class Mistake(click.ClickException):

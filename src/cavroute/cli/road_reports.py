@@ -8,7 +8,7 @@ import click
 
 from cavroute.formats.results import Columns
 from cavroute.formats.source import counted
-from cavroute.solution import Solution
+from cavroute.model.solution import Solution
 
 Summary = Mapping[str, Any]
 

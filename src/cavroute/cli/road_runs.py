@@ -12,21 +12,21 @@ import click
 import numpy as np
 
 from cavroute import __version__
+from cavroute.base.errors import InputError
 from cavroute.cli import road_reports
-from cavroute.costs import BPRCost, Cost, PowerCost, default_cost
-from cavroute.diversion import divert, measured, optimize
-from cavroute.errors import InputError
 from cavroute.formats import geojson, results
 from cavroute.formats.networks import read_roads
 from cavroute.formats.source import clean, notes
 from cavroute.formats.table import Floats
 from cavroute.formats.traffic import read_demand, read_flows
-from cavroute.network import Network
+from cavroute.model.costs import BPRCost, Cost, PowerCost, default_cost
+from cavroute.model.network import Network
+from cavroute.model.solution import Solution
 from cavroute.plots.layout import page_positions
 from cavroute.plots.maps import draw_diversion, draw_ranking
-from cavroute.ranking import rank_links
-from cavroute.routes import Route, RouteChange, route_changes
-from cavroute.solution import Solution
+from cavroute.routing.interface import divert, measured, optimize
+from cavroute.routing.ranking import rank_links
+from cavroute.routing.vehicles.routes import Route, RouteChange, route_changes
 
 
 def run_divert(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 
 
 class Relay(click.Command):
@@ -32,7 +32,7 @@ def study(words: tuple[str, ...], sbatch: bool) -> None:
       -n                 only show what would be done
       --profile slurm    send each block of realizations to SLURM's queue
     """
-    from cavroute.study import launch
+    from cavroute.study.execution import launch
 
     sys.exit(launch.submit(words) if sbatch else launch.run(words))
 
@@ -40,8 +40,8 @@ def study(words: tuple[str, ...], sbatch: bool) -> None:
 @click.command()
 def init() -> None:
     """Write cavroute.yaml, a commented config for `cavroute study`."""
-    from cavroute.files import whole_file
-    from cavroute.study.launch import DEFAULTS, OWN_CONFIG, program
+    from cavroute.base.files import whole_file
+    from cavroute.study.execution.launch import DEFAULTS, OWN_CONFIG, program
 
     if OWN_CONFIG.exists() or OWN_CONFIG.is_symlink():
         raise InputError(f"{OWN_CONFIG} exists already; move it away to start afresh")
@@ -63,7 +63,7 @@ def replay(file: Path, realization: int, roads: Path | None) -> None:
 
     The exit status is 1 if they differ.
     """
-    from cavroute.study import records
+    from cavroute.study.storage import records
 
     subject = f"Realization {realization} of {shlex.quote(str(file))}"
     if differing := records.replay(file, realization, roads):

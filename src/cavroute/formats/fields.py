@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from cavroute.errors import InputError, suggestion
+from cavroute.base.errors import InputError, suggestion
 
 # A field's own name is tried first, then these, in order. Compare `_key`.
 OTHER_NAMES = {

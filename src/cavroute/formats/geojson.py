@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from cavroute.formats.coordinates import DEGREES, beyond_the_globe
-from cavroute.network import Network
+from cavroute.model.network import Network
 
 
 def in_degrees(network: Network, crs: str | None) -> bool:

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from cavroute.errors import suggestion
+from cavroute.base.errors import suggestion
 from cavroute.formats.coordinates import Places, places_in
 from cavroute.formats.fields import Fields
 from cavroute.formats.roads import Roads
 from cavroute.formats.sheets import read_table
 from cavroute.formats.source import Source
 from cavroute.formats.table import Floats, Mask, Table
-from cavroute.network import BPR_B, BPR_POWER
+from cavroute.model.network import BPR_B, BPR_POWER
 
 LANE_CAPACITY = 1800.0  # vehicles an hour
 SPEED = 50.0  # km/h

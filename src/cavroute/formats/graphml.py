@@ -6,7 +6,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from cavroute.errors import suggestion
+from cavroute.base.errors import suggestion
 from cavroute.formats import osm, plain
 from cavroute.formats.coordinates import places_in
 from cavroute.formats.fields import Fields

@@ -8,7 +8,7 @@ from cavroute.formats import gmns, graphml, plain, tntp
 from cavroute.formats.coordinates import read_places
 from cavroute.formats.roads import Roads
 from cavroute.formats.source import Source
-from cavroute.network import Network
+from cavroute.model.network import Network
 
 
 class Format(Protocol):

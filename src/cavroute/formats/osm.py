@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cavroute.formats.table import Floats, Mask, Table
-from cavroute.network import BPR_B, BPR_POWER
+from cavroute.model.network import BPR_B, BPR_POWER
 
 TAGS = ("highway", "maxspeed", "speed_kph", "lanes", "oneway", "access")
 

@@ -10,7 +10,7 @@ from cavroute.formats.roads import Roads
 from cavroute.formats.sheets import read_table
 from cavroute.formats.source import Source
 from cavroute.formats.table import Table
-from cavroute.network import BPR_B, BPR_POWER
+from cavroute.model.network import BPR_B, BPR_POWER
 
 AMOUNTS = ("length", "free_flow_time", "capacity", "b", "power")
 

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from cavroute.errors import InputError
-from cavroute.files import whole_file
+from cavroute.base.errors import InputError
+from cavroute.base.files import whole_file
 from cavroute.formats.source import FORMULA_STARTS
-from cavroute.network import Network
-from cavroute.routes import Route, RouteChange, nodes_along
-from cavroute.solution import Solution
+from cavroute.model.network import Network
+from cavroute.model.solution import Solution
+from cavroute.routing.vehicles.routes import Route, RouteChange, nodes_along
 
 SUMMARY, GEOJSON = "summary.json", "links.geojson"
 DIVERT_FILES = (SUMMARY, "links.csv", "routes.csv", "map.png", GEOJSON)

@@ -11,7 +11,7 @@ import numpy as np
 from cavroute.formats.coordinates import Places
 from cavroute.formats.source import Source, counted
 from cavroute.formats.table import Floats, Mask, Table
-from cavroute.network import BPR_B, BPR_POWER, MAX_LINKS, Network
+from cavroute.model.network import BPR_B, BPR_POWER, MAX_LINKS, Network
 
 
 @dataclass

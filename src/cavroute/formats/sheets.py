@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from cavroute.errors import suggestion
+from cavroute.base.errors import suggestion
 from cavroute.formats.fields import SHARED, Fields
 from cavroute.formats.source import Source, clean
 from cavroute.formats.table import NAME_FIELDS, Table
-from cavroute.network import MAX_LINKS
+from cavroute.model.network import MAX_LINKS
 
 HEADER_WITHIN = 50  # rows
 

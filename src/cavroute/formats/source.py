@@ -8,7 +8,7 @@ from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 
 MAX_BYTES = 500_000_000
 

@@ -9,7 +9,7 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 from cavroute.formats.numerals import marks_shown, readings
 from cavroute.formats.source import Source, counted
 

@@ -9,7 +9,7 @@ from cavroute.formats.coordinates import Places, places_in
 from cavroute.formats.roads import Roads
 from cavroute.formats.source import Source, clean
 from cavroute.formats.table import Table
-from cavroute.network import BPR_B, BPR_POWER, MAX_LINKS
+from cavroute.model.network import BPR_B, BPR_POWER, MAX_LINKS
 
 LINK_FIELDS = ("from", "to", "capacity", "length", "free_flow_time", "b", "power", "speed", "toll")
 FULL_ROW = 10  # those fields and the link's type

@@ -7,14 +7,14 @@ from os import PathLike
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.diversion import MAX_VEHICLES
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 from cavroute.formats import tntp
 from cavroute.formats.fields import Fields
 from cavroute.formats.sheets import read_table
 from cavroute.formats.source import Source, counted
 from cavroute.formats.table import Table
-from cavroute.network import Network
+from cavroute.model.demand import MAX_VEHICLES
+from cavroute.model.network import Network
 
 
 def read_demand(

@@ -7,7 +7,7 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib.figure import Figure
 
-from cavroute.files import whole_file
+from cavroute.base.files import whole_file
 from cavroute.plots import curves, distributions, instances, methods
 from cavroute.plots.style import JOURNAL
 

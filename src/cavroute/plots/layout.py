@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from cavroute.formats.table import Floats
-from cavroute.network import Network
+from cavroute.model.network import Network
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -15,9 +15,9 @@ from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
 from cavroute.formats.table import Floats
+from cavroute.model.solution import Solution
 from cavroute.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION
 from cavroute.plots.view import FEW, Links, View, across, around, box
-from cavroute.solution import Solution
 
 MORE, LESS, STRANDED, GOAL = VERMILION, BLUE, PURPLE, GREEN
 HARM = LinearSegmentedColormap.from_list("harm", ["#F0E442", ORANGE, VERMILION])

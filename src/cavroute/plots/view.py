@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cavroute.formats.table import Floats, Mask
-from cavroute.network import Network
+from cavroute.model.network import Network
 
 Links = NDArray[np.intp]
 

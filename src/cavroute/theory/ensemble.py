@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 
 MOST_STRANDED = 0.05
 

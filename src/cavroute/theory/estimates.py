@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 from cavroute.theory.ensemble import FULL, POPULATIONS, Effort, Ensemble
 from cavroute.theory.population import one_share, run_population
 from cavroute.theory.settling import check_together

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 from cavroute.theory.disorder import Disorder
 from cavroute.theory.ensemble import Effort, Ensemble
 from cavroute.theory.merging import middle_of_merge

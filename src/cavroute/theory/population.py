@@ -7,7 +7,7 @@ from itertools import count, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 from cavroute.theory.disorder import Disorder, draw_block
 from cavroute.theory.ensemble import FULL, Effort, Ensemble
 from cavroute.theory.messages import Messages, population_size

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
-from cavroute.errors import InputError
+from cavroute.base.errors import InputError
 
 INFLOW_TOLERANCE = 0.002
 INFLOW_LIMIT = 0.03  # whatever the noise: over a few blocks, a steep climb looks like noise too

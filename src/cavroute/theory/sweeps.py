@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.jit import inline, inner, kernel
+from cavroute.base.jit import inline, inner, kernel
 from cavroute.theory.disorder import Links, Nodes
 from cavroute.theory.merging import MergeNetwork
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.jit import inner
+from cavroute.base.jit import inner
 from cavroute.theory.ensemble import Ensemble
 from cavroute.theory.messages import Reading
 from cavroute.theory.sweeps import BETWEEN_NODES, INTO_DESTINATION

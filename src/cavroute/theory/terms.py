@@ -9,7 +9,7 @@ bias chooses the flows, and is left out of the value.
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.jit import inline, inner, kernel
+from cavroute.base.jit import inline, inner, kernel
 from cavroute.theory.disorder import Disorder, Nodes
 from cavroute.theory.ensemble import Ensemble
 from cavroute.theory.sweeps import Recursion, Slopes

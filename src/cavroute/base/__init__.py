@@ -1,0 +1,1 @@
+"""What every other package builds on: errors, whole files and compiled kernels."""

@@ -1,0 +1,1 @@
+"""What users hold: networks, costs, demand and solutions. Nothing here knows a solver."""

@@ -1,0 +1,133 @@
+"""What traffic costs on a link. Every cost is convex in the link's flow."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cavroute.base.errors import InputError
+from cavroute.model.network import Network
+
+MAX_TABLE_ENTRIES = 100_000_000
+
+NO_TABLE = np.empty((0, 0))
+
+
+class Terms(NamedTuple):
+    """Flow x on link e costs linear·|x| + weight·|x|^power, plus values[e, reach + x] if given."""
+
+    linear: NDArray[np.float64] | float = 0.0
+    weight: NDArray[np.float64] | float = 0.0
+    power: NDArray[np.float64] | float = 1.0
+    values: NDArray[np.float64] = NO_TABLE
+
+
+@dataclass(frozen=True)
+class PowerCost:
+    """length·|x|^γ, for any γ ≥ 1."""
+
+    gamma: float = 2.0
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.gamma < math.inf:
+            raise InputError(f"gamma is {self.gamma}; it must be a number, 1 or more")
+
+    def __str__(self) -> str:
+        return f"length·|x|^{self.gamma:g}"
+
+    def _terms(self, network: Network, reach: int) -> Terms:
+        if self.gamma == 1:
+            return Terms(linear=network.length)
+        return Terms(weight=network.length, power=self.gamma)
+
+    def _free_flow(self, network: Network) -> NDArray[np.float64]:
+        return network.length
+
+
+@dataclass(frozen=True)
+class BPRCost:
+    """Total travel time x·t₀·(1 + b·(x/capacity)^power), from the network's own columns."""
+
+    def __str__(self) -> str:
+        return "BPR total travel time"
+
+    def _terms(self, network: Network, reach: int) -> Terms:
+        time = self._free_flow(network)
+        assert network.capacity is not None
+        constant = network.power == 0
+        congests = ~constant & (time * network.b > 0)
+        weight = np.zeros(len(time))
+        with np.errstate(divide="ignore", over="ignore"):
+            np.divide(time * network.b, network.capacity**network.power, weight, where=congests)
+        if not np.isfinite(weight).all():
+            link = network.describe(int(np.isfinite(weight).argmin()))
+            raise InputError(f"{link}: the BPR cost needs a capacity above zero")
+        return Terms(time * (1 + network.b * constant), weight, network.power + 1)
+
+    def _free_flow(self, network: Network) -> NDArray[np.float64]:
+        if network.free_flow_time is None or network.capacity is None:
+            raise InputError("the BPR cost needs a free_flow_time and a capacity for every link")
+        return network.free_flow_time
+
+
+@dataclass(frozen=True)
+class ConvexCost:
+    """Any convex `function(link, flow)` of a link's position and its whole, signed flow.
+
+    Flow is negative against a two-way link's direction. Return `math.inf` beyond a hard limit.
+    The function is called once for every link and every flow up to the number of vehicles.
+    """
+
+    function: Callable[[int, int], float]
+
+    def __str__(self) -> str:
+        return "a convex function"
+
+    def _terms(self, network: Network, reach: int) -> Terms:
+        shape = len(network.tail), 2 * reach + 1
+        if math.prod(shape) > MAX_TABLE_ENTRIES:
+            raise InputError(
+                f"a ConvexCost on {shape[0]:,} links with {reach - 1:,} vehicles needs "
+                f"{math.prod(shape):,} values; the limit is {MAX_TABLE_ENTRIES:,}"
+            )
+        values = np.full(shape, np.inf)
+        for link, row in enumerate(values):
+            lowest = 0 if network.oneway[link] else 1 - reach
+            row[reach + lowest : -1] = [self.function(link, x) for x in range(lowest, reach)]
+            if fault := _fault(row, reach):
+                raise InputError(f"the cost of {network.describe(link)} {fault}")
+        return Terms(values=values)
+
+    def _free_flow(self, network: Network) -> NDArray[np.float64]:
+        links = range(len(network.tail))
+        first = np.array([self.function(link, 1) - self.function(link, 0) for link in links])
+        return np.maximum(first, 0.0)
+
+
+Cost = PowerCost | BPRCost | ConvexCost
+
+
+def default_cost(network: Network) -> Cost:
+    has_bpr = network.free_flow_time is not None and network.capacity is not None
+    return BPRCost() if has_bpr else PowerCost()
+
+
+def _fault(values: NDArray[np.float64], zero: int) -> str | None:
+    """Why these costs, of consecutive flows, will not do."""
+    if not (values > -np.inf).all():
+        return f"is not a number at flow {(values > -np.inf).argmin() - zero}"
+    if values[zero] == np.inf:
+        return "is infinite on an empty link"
+    finite = np.isfinite(values).nonzero()[0]
+    span = values[finite[0] : finite[-1] + 1]
+    if len(span) > len(finite):
+        return f"is not convex at flow {finite[0] + span.argmax() - zero}"
+    rounding = 1e-12 * (abs(span[:-2]) + abs(span[2:]))
+    dents = (np.diff(span, 2) < -rounding).nonzero()[0] + finite[0] + 1 - zero
+    if len(dents) == 0:
+        return None
+    hint = " (flow is signed: is abs() missing?)" if dents[-1] <= 0 else ""
+    return f"is not convex at flow {dents[-1]}{hint}"

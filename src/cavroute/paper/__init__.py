@@ -1,0 +1,1 @@
+"""Tai and Yeung's paper: its grids, examples, claims and report."""

@@ -1,0 +1,1 @@
+"""What is done to a network: optimise, divert, trace routes, rank closures."""

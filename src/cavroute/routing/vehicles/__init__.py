@@ -1,0 +1,1 @@
+"""Whole vehicles that may end at any destination: the paper's model."""

@@ -1,0 +1,102 @@
+"""Optimal traffic on an intact network, and its diversion when links close."""
+
+import numpy as np
+
+from cavroute.base.arrays import Flags, Ints
+from cavroute.base.errors import InputError
+from cavroute.model.costs import Terms
+from cavroute.model.solution import Setting, Solution
+from cavroute.routing.vehicles.routes import flow_avoiding
+from cavroute.routing.vehicles.state import Basis, Restart, solution_of
+from cavroute.solvers.flow import Answer, solve
+from cavroute.solvers.flow.building import build, with_change_penalty, with_closures, with_one_sink
+from cavroute.solvers.flow.problem import Problem, imbalance
+
+
+def optimize(setting: Setting, supply: Ints, vehicles: int, solver: str) -> Solution:
+    """The intact optimum. `supply` holds the vehicles at each node, and `vehicles` their sum."""
+    closed = np.zeros(len(setting.network.tail), np.bool_)
+    return least_cost(_basis(setting, supply, vehicles), closed, solver)
+
+
+def measured(setting: Setting, supply: Ints, vehicles: int, counts: Ints) -> Solution:
+    """Counted flows as a solution, if they balance with the supply."""
+    network = setting.network
+    basis = _basis(setting, supply, vehicles + int(abs(counts).sum()))._replace(measured=True)
+    closed = np.zeros(len(counts), np.bool_)
+    problem = with_closures(basis.intact, closed)
+    excess = imbalance(problem, counts)
+    (faults,) = np.where(problem.sink, excess < 0, excess != 0).nonzero()
+    if len(faults):
+        lines = [
+            f"{network.nodes[node]!r}: {abs(excess[node])} more "
+            + ("arrive or start than leave" if excess[node] > 0 else "leave than arrive or start")
+            for node in faults[:20]
+        ] + [f"and {len(faults) - 20} more"] * (len(faults) > 20)
+        raise InputError("\n  ".join(["the flows do not balance at these nodes:", *lines]))
+    return solution_of(Restart(basis, problem.supply), counts, closed, None)
+
+
+def divert(
+    before: Solution,
+    closed: Flags,
+    objective: str,
+    solver: str,
+    change_penalty: float = 0.0,
+    least_change_ties: bool = False,
+) -> Solution:
+    """The traffic with these links closed, which include those that were closed before."""
+    basis = before.restart.basis
+    ties = least_change_ties or basis.measured
+    if objective == "cost" and not change_penalty and not ties:
+        return least_cost(basis, closed, solver, before.restart.optimum)
+
+    problem = with_closures(_priced(basis, objective), closed)
+    restart = Restart(basis, problem.supply)
+    if objective == "detour":
+        kept = flow_avoiding(before, closed)
+        displaced = np.where(problem.sink, 0, imbalance(problem, kept))
+        detours = solve(problem._replace(supply=displaced), solver)
+        return solution_of(restart, kept + detours.flow, closed, detours)
+    if objective == "change":
+        problem = with_one_sink(with_change_penalty(problem, before.flow, 1.0, False))
+    elif change_penalty or ties:
+        problem = with_one_sink(with_change_penalty(problem, before.flow, change_penalty, ties))
+    answer = solve(problem, solver)
+    return solution_of(restart, answer.flow[: len(closed)], closed, answer)
+
+
+def least_cost(basis: Basis, closed: Flags, solver: str, start: Answer | None = None) -> Solution:
+    """The optimum with these links closed, from that with fewer closed if it is given."""
+    problem = with_closures(basis.intact, closed)
+    routed = problem.supply
+    if len(problem.table):
+        problem = with_one_sink(problem)
+    if start and start.problem.scale != problem.scale:
+        problem = problem._replace(scale=start.problem.scale)
+    answer = solve(problem, solver, start)
+    return solution_of(Restart(basis, routed, answer), answer.flow[: len(closed)], closed, answer)
+
+
+def problem_of(solution: Solution) -> Problem:
+    """The arrays of a solution's network, cost and closures, for timing a solver alone."""
+    return with_closures(solution.restart.basis.intact, solution.closed)
+
+
+def _priced(basis: Basis, objective: str) -> Problem:
+    """The intact problem at the prices that an objective goes by."""
+    (network, cost, *_), intact = basis.setting, basis.intact
+    if objective == "cost":
+        return intact
+    terms = Terms() if objective == "change" else Terms(linear=cost._free_flow(network))
+    return build(network, terms, intact.supply, intact.sink, intact.most)
+
+
+def _basis(setting: Setting, supply: Ints, busiest: int) -> Basis:
+    """`busiest` is the most that any link could carry."""
+    network = setting.network
+    sink = np.zeros(len(network.nodes), np.bool_)
+    for goal in setting.destinations:
+        sink[network.position(goal)] = True
+    terms = setting.cost._terms(network, busiest + 1)
+    return Basis(setting, build(network, terms, supply, sink, busiest + 1), terms.values)

@@ -1,0 +1,38 @@
+"""What a solution in whole vehicles keeps for the solvers, and how one is made from a flow."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from cavroute.base.arrays import Flags, Floats, Ints
+from cavroute.model.solution import Setting, Solution
+from cavroute.solvers.flow import Answer
+from cavroute.solvers.flow.problem import Problem, polynomial_cost
+
+
+class Basis(NamedTuple):
+    """A setting as the solvers take it."""
+
+    setting: Setting
+    intact: Problem
+    values: Floats  # the costs of a ConvexCost
+    measured: bool = False  # traffic began as measured flows, so ties go to the least change
+
+
+class Restart(NamedTuple):
+    basis: Basis
+    routed: Ints  # the vehicles at each node that have a way to a destination
+    optimum: Answer | None = None  # a warm start, if this is the least cost
+
+
+def solution_of(restart: Restart, flow: Ints, closed: Flags, proof: Answer | None) -> Solution:
+    """`proof` is the solver's answer that the flow came from; measured flows have none."""
+    setting, intact, values, _ = restart.basis
+    if len(values):
+        cost = float(values[np.arange(len(values)), values.shape[1] // 2 + flow].sum())
+    else:
+        cost = polynomial_cost(intact.links, flow)
+    left = intact.supply - restart.routed
+    stranded = {setting.network.nodes[node]: int(left[node]) for node in left.nonzero()[0]}
+    effort = (proof.repaired, proof.sweeps) if proof else ()
+    return Solution(setting, flow, closed, cost, stranded, proof is not None, restart, *effort)

@@ -1,0 +1,204 @@
+"""The cavity method on convex messages, kept as four slopes around each link's flow.
+
+The message that a node receives along an arc is E(x), the least cost of the link and of all that
+lies behind it when the node sends x vehicles that way. With the arc at flow c, its window is
+
+    E(c−1) − E(c−2),   E(c) − E(c−1),   E(c+1) − E(c),   E(c+2) − E(c+1):
+
+what two vehicles fewer would save, and what two more would cost. A node first puts its vehicles
+where these are cheapest, which moves the windows. Every saving is then below every cost, so the
+paper's minimisation over the other links just picks their two best savings and two lowest costs.
+
+Windows travel with the flow, so the recursion in ΔI is the same recursion begun at the intact flow.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from cavroute.base.arrays import Floats, Ints
+from cavroute.base.jit import inline, inner, kernel
+from cavroute.solvers.flow.certificate import conserves, find_potentials
+from cavroute.solvers.flow.problem import (
+    PRIORITY_UNITS,
+    Prices,
+    Problem,
+    less,
+    price,
+    slope,
+    typical_cost,
+)
+from cavroute.solvers.flow.schedule import advance, begin
+from cavroute.solvers.flow.window import FREE, SHUT, Window, add, load, merge, store
+
+# Beyond its window a message bends with its link, and by this share of a typical cost, so that a
+# linear cost does not promise any number of vehicles at one price.
+STIFFNESS = 0.01
+
+
+class Work(NamedTuple):
+    flow: Ints
+    messages: Floats  # the window that each arc's node has received
+    own: Floats  # the link's own part in it, bias included
+    earlier: Floats  # the merge of the messages that precede each arc at its node
+    stiffness: float
+
+
+@kernel
+def solve(
+    problem: Problem, flow: Ints, potential: Prices, messages: Floats, warm: bool, budget: int
+) -> int:
+    """Pass messages until `flow` has potentials; return the sweeps, or −1 if `budget` ran out.
+
+    If `warm`, `flow` and `messages` are the answer from before some links were closed.
+    """
+    unit = typical_cost(problem.links, problem.table) * problem.scale
+    work = Work(flow, messages, np.empty_like(messages), np.empty_like(messages), STIFFNESS * unit)
+    schedule = begin(warm)
+    bias = schedule.bias * unit / PRIORITY_UNITS
+    _open(problem, work, bias, warm)
+    untried = True
+    for sweep in range(1, budget + 1):
+        moved = _sweep(problem, work, bias)
+        if untried and not moved and conserves(problem, flow):  # noqa: SIM102
+            if find_potentials(problem, flow, potential):
+                return sweep
+        untried = moved
+        schedule = advance(schedule, moved)
+        if schedule.age == 0:
+            bias = schedule.bias * unit / PRIORITY_UNITS
+            for link in range(len(flow)):
+                _price_link(problem, work, bias, link)
+    return -1
+
+
+@inner
+def _open(problem: Problem, work: Work, bias: float, warm: bool) -> None:
+    """Start closed links, and all links if cold, at the flow and messages of the link alone."""
+    for link in range(len(work.flow)):
+        alone = not (warm and (problem.allowed[link, 0] or problem.allowed[link, 1]))
+        if alone:
+            work.flow[link] = 0
+            for sign in (1, -1):
+                while less(price(problem, link, sign, work.flow[link]), 0j):
+                    work.flow[link] += sign
+        _price_link(problem, work, bias, link)
+        if alone:
+            out = problem.links[link].arc
+            for index in (out, problem.arcs[out].twin):
+                store(work.messages, index, load(work.own, index))
+
+
+@inner
+def _sweep(problem: Problem, work: Work, bias: float) -> bool:
+    """Update every node once. Returns whether any vehicle moved."""
+    moved = False
+    for node in range(len(problem.sink)):
+        start, stop = problem.first[node], problem.first[node + 1]
+        if problem.sink[node]:
+            moved |= _update_sink(problem, work, bias, start, stop)
+            continue
+        excess = problem.supply[node]
+        for index in range(start, stop):
+            excess -= problem.arcs[index].sign * work.flow[problem.arcs[index].link]
+        _, saving, cost, _ = _gather(work, start, stop)
+        if excess or cost < saving:
+            moved = True
+            _rebalance(problem, work, bias, start, stop, excess)
+            _gather(work, start, stop)
+        later = SHUT
+        for index in range(stop - 1, start - 1, -1):
+            _send(problem, work, index, merge(load(work.earlier, index), later))
+            later = merge(later, load(work.messages, index))
+    return moved
+
+
+@inline
+def _gather(work: Work, start: int, stop: int) -> Window:
+    """The merge of all of a node's messages."""
+    merged = SHUT
+    for index in range(start, stop):
+        store(work.earlier, index, merged)
+        merged = merge(merged, load(work.messages, index))
+    return merged
+
+
+@inline
+def _send(problem: Problem, work: Work, index: int, others: Window) -> None:
+    twin = problem.arcs[index].twin
+    store(work.messages, twin, add(load(work.own, twin), others))
+
+
+@inner
+def _update_sink(problem: Problem, work: Work, bias: float, start: int, stop: int) -> bool:
+    """A sink takes or gives any number of vehicles for nothing."""
+    moved = False
+    for index in range(start, stop):
+        while True:
+            _, saving, cost, _ = load(work.messages, index)
+            if not (cost < 0 or saving > 0):
+                break
+            _shift(problem, work, bias, index, 1 if cost < 0 else -1)
+            moved = True
+        _send(problem, work, index, FREE)
+    return moved
+
+
+@inner
+def _rebalance(
+    problem: Problem, work: Work, bias: float, start: int, stop: int, excess: int
+) -> None:
+    """Move vehicles one by one until the node conserves them and no swap between links gains."""
+    while True:
+        cheapest = dearest = start
+        lowest, highest = math.inf, -math.inf
+        for index in range(start, stop):
+            _, saving, cost, _ = load(work.messages, index)
+            if cost < lowest:
+                cheapest, lowest = index, cost
+            if saving > highest:
+                dearest, highest = index, saving
+        if lowest < math.inf and (excess > 0 or (excess == 0 and lowest < highest)):
+            _shift(problem, work, bias, cheapest, 1)
+            excess -= 1
+        elif excess < 0 and highest > -math.inf:
+            _shift(problem, work, bias, dearest, -1)
+            excess += 1
+        else:
+            return
+
+
+@inner
+def _shift(problem: Problem, work: Work, bias: float, index: int, vehicles: int) -> None:
+    """Send one vehicle more (+1) or fewer (−1) along an arc, and move its window to match."""
+    arc = problem.arcs[index]
+    a, b, c, d = load(work.messages, index)
+    old = load(work.own, index)
+    work.flow[arc.link] += arc.sign * vehicles
+    _price_link(problem, work, bias, arc.link)
+    new = load(work.own, index)
+    if vehicles > 0:
+        beyond = d + (new[3] - old[3]) + work.stiffness if d < math.inf else d
+        store(work.messages, index, (b, c, d, beyond))
+    else:
+        beyond = a + (new[0] - old[0]) - work.stiffness if a > -math.inf else a
+        store(work.messages, index, (beyond, a, b, c))
+
+
+@inline
+def _price_link(problem: Problem, work: Work, bias: float, link: int) -> None:
+    flow, out = work.flow[link], problem.links[link].arc
+    a = _biased(slope(problem, link, flow - 2), bias)
+    b = _biased(slope(problem, link, flow - 1), bias)
+    c = _biased(slope(problem, link, flow), bias)
+    d = _biased(slope(problem, link, flow + 1), bias)
+    if problem.links[link].tail == problem.links[link].head:
+        a, b, c, d = SHUT  # a loop leads nowhere, so it keeps the flow that it started with
+    store(work.own, out, (a, b, c, d))
+    store(work.own, problem.arcs[out].twin, (-d, -c, -b, -a))
+
+
+@inline
+def _biased(exact: complex, bias: float) -> float:
+    return exact.real + bias * exact.imag

@@ -1,0 +1,60 @@
+"""The time and memory that a job takes, roughly: enough to size blocks and to ask a scheduler."""
+
+import math
+
+from cavroute.study.experiments.kinds import Block, Closures, Experiment, Methods, Populations
+
+START_MINUTES = 10  # imports from a busy file system, and compiling on a CPU not met before
+START_MB = 1000  # the libraries, and the compiler at work
+MARGIN = 5  # for slower cores and harder instances than those that the formulas were fitted to
+
+
+def minutes(block: Block, ranks: int, attempt: int = 1) -> int:
+    """The time limit of a job. It doubles with each attempt."""
+    work = math.ceil((block.stop - block.start) / ranks) * seconds(block.experiment)
+    return math.ceil(START_MINUTES + MARGIN * work / 60) << attempt - 1
+
+
+def megabytes(block: Block, attempt: int = 1) -> int:
+    """The memory of a rank: that of the first, which gathers the block. It doubles likewise."""
+    experiment = block.experiment
+    gathered = (block.stop - block.start) * (0.01 + 0.003 * len(experiment.cells))
+    match experiment:
+        case Closures():
+            solving = 0.003 * experiment.nodes * experiment.k
+        case Populations():
+            solving = 0.01 * _pairs(experiment)
+        case _:
+            solving = 0
+    return math.ceil(START_MB + gathered + solving) << attempt - 1
+
+
+def seconds(experiment: Experiment) -> float:
+    """One record on one core, fitted between the paper's sizes and a hundred times those."""
+    match experiment:
+        case Closures():
+            size = max(1, experiment.nodes * experiment.k / 300)
+            intact, diverted = (2, 1.5) if experiment.solver == "cavity" else (1.25, 1)
+            solves = len(experiment.gamma) * size**intact + len(experiment.cells) * size**diverted
+            return 0.0015 * solves
+        case Populations():
+            window = math.sqrt(
+                max(1, experiment.rho * experiment.nodes / experiment.destinations / 100)
+            )
+            return (
+                1e-7
+                * _pairs(experiment)
+                * (experiment.settle + experiment.measure)
+                * experiment.k
+                * window
+            )
+        case Methods():
+            return 0.005 + 5e-5 * experiment.vehicles**2
+    return 0.5  # England
+
+
+def _pairs(experiment: Populations) -> float:
+    """Messages in the intact population and each broken one. Rare destinations take more."""
+    return max(experiment.size, 10 * experiment.nodes / experiment.destinations) * (
+        1 + len(experiment.broken)
+    )

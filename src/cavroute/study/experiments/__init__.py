@@ -1,0 +1,1 @@
+"""What is simulated, and how one realization of it is computed."""

@@ -1,0 +1,63 @@
+"""Figure 7: England's strategic roads, with traffic to London.
+
+The road file is that of Strain, Wilson and Littleworth (2023), doi:10.1177/03611981221103243.
+"""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from cavroute.base.errors import InputError
+from cavroute.formats.fields import Fields
+from cavroute.formats.sheets import read_table
+from cavroute.formats.source import Source
+from cavroute.model.costs import PowerCost
+from cavroute.model.network import Network
+from cavroute.model.solution import Solution
+from cavroute.routing.interface import optimize
+from cavroute.study.experiments.closures import OUTCOME, as_record, outcome
+from cavroute.study.experiments.instances import populate, stream
+from cavroute.study.experiments.kinds import ENGLAND_BROKEN, ENGLAND_VEHICLES, Highways, Record
+
+# The file stops short of central London, so a node there joins the inner ends of the radial roads:
+# M1, M4, M11, A1, A3, M3, A20, A2, A23, A13 and A40.
+LONDON, LONDON_AT = "London", (-0.1276, 51.5072)
+RADIALS = ("790", "924", "753", "366", "200", "229", "182", "347", "514", "184", "326")
+
+
+def simulate(experiment: Highways, index: int, roads: Path) -> Record:
+    """Two outcomes, as for random instances: coordinated, then uncoordinated."""
+    before, broken = traffic(roads, experiment.seed, index, experiment.solver)
+    rows = [
+        outcome(before, broken, experiment.solver, coordinated) for coordinated in (True, False)
+    ]
+    return as_record(np.array(rows, OUTCOME))
+
+
+def traffic(roads: Path, seed: int, index: int, solver: str) -> tuple[Solution, list[int]]:
+    """The intact optimum of one realization, and the links that break in it."""
+    network = read_roads(roads)
+    links = np.column_stack([network.tail, network.head])
+    london, random = network.position(LONDON), stream(seed, *b"england", index)
+    drawn = populate(len(network.nodes), links, [london], ENGLAND_VEHICLES, random)
+    before = optimize(drawn.network, drawn.demand, drawn.destinations, PowerCost(2), solver)
+    return before, drawn.broken_links(ENGLAND_BROKEN).tolist()
+
+
+@cache
+def read_roads(path: Path) -> Network:
+    """Two-way links of unit length, without the file's loops and duplicates."""
+    ends = ("StartCluster", "EndCluster")
+    places = [[end + axis for axis in ("Lon", "Lat")] for end in ends]
+    table = read_table(Source(path), Fields([*ends, *places[0], *places[1]]))
+    where: dict[str, tuple[float, ...]] = {LONDON: LONDON_AT}
+    for end, axes in zip(ends, places, strict=True):
+        points = zip(*(table.numbers(axis, signed=True) for axis in axes), strict=True)
+        where |= zip(table.names(end), points, strict=True)
+    if missing := [junction for junction in RADIALS if junction not in where]:
+        raise InputError(f"{path} has no junction {missing[0]}, where a radial road meets London")
+    position = {name: index for index, name in enumerate(sorted(where))}
+    pairs = [*zip(*map(table.names, ends), strict=True), *((LONDON, end) for end in RADIALS)]
+    links = sorted({tuple(sorted((position[u], position[v]))) for u, v in pairs if u != v})
+    return Network(position, *np.array(links).T, coordinates=[where[name] for name in position])

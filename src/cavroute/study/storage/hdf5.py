@@ -1,0 +1,107 @@
+"""Records in HDF5. No other module knows the format; docs/results.md describes it."""
+
+import io
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from cavroute import __version__
+from cavroute.base.errors import InputError
+from cavroute.base.files import whole_file
+from cavroute.study.experiments.kinds import KINDS, Block, Populations, Record
+
+FORMAT, FORMAT_VERSION = "cavroute-records", 1
+LIBRARIES = ("numpy", "numba", "networkx", "h5py", "mpi4py")
+
+
+def write(path: Path, block: Block, records: Sequence[Record]) -> None:
+    """Store a block's records, whole or not at all."""
+    # Built in memory, so that a full disk is an ordinary OSError and never reaches HDF5.
+    image = io.BytesIO()
+    with h5py.File(image, "w", libver=("v110", "v110")) as file:  # checksums on metadata too
+        file.attrs.update(
+            format=FORMAT,
+            format_version=FORMAT_VERSION,
+            kind=block.experiment.kind,
+            parameters=block.experiment.model_dump_json(),
+            seed=block.experiment.seed,
+            start=block.start,
+            stop=block.stop,
+            package_version=__version__,
+            libraries=json.dumps({name: version(name) for name in LIBRARIES}),
+            created=datetime.now(UTC).isoformat(timespec="seconds"),
+        )
+        if isinstance(block.experiment, Populations):  # their windows, and so their shapes, differ
+            for index, record in enumerate(records, block.start):
+                _fill(file.create_group(f"populations/{index}"), record)
+        else:
+            columns = {name: np.stack([record[name] for record in records]) for name in records[0]}
+            _fill(file.create_group("records"), columns)
+    try:
+        with whole_file(path) as draft:
+            draft.write_bytes(image.getbuffer())
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None
+
+
+def block_in(path: Path) -> Block:
+    """What a file says that it holds."""
+    with _opened(path) as file:
+        return _block(file)
+
+
+def read(path: Path, block: Block, names: Iterable[str] | None = None) -> Record:
+    """Columns of a block, each with a row for each realization."""
+    with _opened(path, block) as file:
+        columns = {name: file["records"][name][:] for name in names or file["records"]}
+        if {len(column) for column in columns.values()} != {block.stop - block.start}:
+            raise ValueError("its columns do not have a row for each realization")
+        return columns
+
+
+def read_population(path: Path, block: Block, index: int) -> Record:
+    with _opened(path, block) as file:
+        return {name: array[:] for name, array in file[f"populations/{index}"].items()}
+
+
+def _fill(group: h5py.Group, arrays: Record) -> None:
+    for name, array in arrays.items():
+        group.create_dataset(name, data=array, compression=1, shuffle=True, fletcher32=True)
+
+
+def _block(file: h5py.File) -> Block:
+    experiment = KINDS[file.attrs["kind"]].model_validate_json(file.attrs["parameters"])
+    return Block(experiment, int(file.attrs["start"]), int(file.attrs["stop"]))
+
+
+@contextmanager
+def _opened(path: Path, expected: Block | None = None) -> Iterator[h5py.File]:
+    redo = "Move it away and run the study again: only its block is recomputed."
+    if not path.is_file():
+        raise InputError(f"{path}: there is no such file")
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            if not np.array_equal(file.attrs.get("format"), FORMAT):
+                raise InputError(f"{path} is an HDF5 file, but not cavroute's. {redo}")
+            if file.attrs["format_version"] > FORMAT_VERSION:
+                writer = file.attrs.get("package_version", "of a later version")
+                raise InputError(
+                    f"{path} has format {file.attrs['format_version']}, from cavroute {writer}; "
+                    f"this is {__version__}, which reads up to format {FORMAT_VERSION}. "
+                    "Upgrade cavroute."
+                )
+            if expected and _block(file).name != expected.name:
+                raise InputError(f"{path} holds other records than its name says. {redo}")
+            yield file
+    except InputError:
+        raise
+    except PermissionError:
+        raise InputError(f"{path}: you have no permission to read it") from None
+    except (OSError, KeyError, TypeError, ValueError, RuntimeError) as error:
+        raise InputError(f"{path} is truncated, damaged or not HDF5 ({error}). {redo}") from None

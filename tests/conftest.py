@@ -1,0 +1,96 @@
+"""Files to read, the commands run in this process, and a small study that has been run."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+from running import ROOT, snakemake
+from watching import STUDY, SUMMARY
+
+from cavroute.cli import main
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, content):
+        path = tmp_path / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
+
+
+@pytest.fixture
+def data():
+    folder = ROOT.parent / "shared" / "data"
+    if not folder.is_dir():
+        pytest.skip("the published networks are not in ../shared/data")
+    return folder
+
+
+@pytest.fixture
+def town():
+    return ROOT / "examples" / "town"
+
+
+class Results:
+    """What a command printed, and what is in its folder."""
+
+    def __init__(self, outcome, folder):
+        self.status, self.printed, self.errors = outcome.exit_code, outcome.stdout, outcome.stderr
+        self.folder = folder
+
+    @property
+    def summary(self):
+        return json.loads((self.folder / "summary.json").read_bytes())
+
+    def rows(self, name):
+        with (self.folder / name).open(encoding="utf-8", newline="") as file:
+            return list(csv.DictReader(file))
+
+    def files(self):
+        return {path.name: path.read_bytes() for path in self.folder.iterdir()}
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(*arguments, out=tmp_path / "out", status=0):
+        words = [str(word) for word in (*arguments, "--out", out)]
+        results = Results(CliRunner().invoke(main, words, catch_exceptions=False), out)
+        assert results.status == status, results.errors
+        return results
+
+    return run
+
+
+@pytest.fixture
+def no_maps(monkeypatch):
+    """Drawing takes most of a small run, so tests of the numbers leave it out."""
+    for name in ("draw_diversion", "draw_ranking"):
+        monkeypatch.setattr(f"cavroute.cli.road_runs.{name}", lambda path, *_: path.touch())
+
+
+@pytest.fixture(scope="session")
+def undisturbed(tmp_path_factory: pytest.TempPathFactory) -> Path:
+    """The folder of a local run of the small study. It is shared, so no test changes it."""
+    folder = tmp_path_factory.mktemp("undisturbed")
+    snakemake(folder, SUMMARY, config=STUDY)
+    return folder
+
+
+@pytest.fixture
+def folder(tmp_path: Path) -> Path:
+    """An empty folder with an awkward name."""
+    path = tmp_path / "a new $study"
+    path.mkdir()
+    return path
+
+
+@pytest.fixture
+def finished(undisturbed: Path, folder: Path) -> Path:
+    """A copy of the undisturbed run."""
+    return shutil.copytree(undisturbed, folder, dirs_exist_ok=True)

@@ -1,0 +1,59 @@
+import itertools
+from collections import Counter
+
+import numpy as np
+import pytest
+from samples import awkward_problem
+
+import cavroute
+from cavroute.routing.vehicles.routes import nodes_along
+from cavroute.study.experiments.instances import Instance, realize
+
+
+def driven(network, trips):
+    """The flow of (origin, vehicles, route), each of which must be a connected walk."""
+    flow = np.zeros(len(network.tail), int)
+    for origin, vehicles, route in trips:
+        node = network.position(origin)
+        for link in route:
+            ends = [network.tail[link], network.head[link]]
+            flow[link] += vehicles * (1, -1)[ends.index(node)]
+            node = ends[1 - ends.index(node)]
+    return flow
+
+
+@pytest.mark.parametrize("objective", ["cost", "shortest", "detour"])
+@pytest.mark.parametrize("seed", range(25))
+def test_routes_add_up_to_the_flows_and_account_for_every_vehicle(seed, objective):
+    network, demand, destinations, closed = awkward_problem(seed, vehicles=30)
+    before = cavroute.optimize(network, demand, destinations)
+    after = cavroute.divert(before, closed_links=closed, objective=objective)
+    changes = cavroute.route_changes(before, after)
+    for solution, side in ((before, "old"), (after, "new")):
+        trips = [(c.origin, c.vehicles, getattr(c, side)) for c in changes]
+        moving = [trip for trip in trips if trip[2] is not None]
+        np.testing.assert_array_equal(driven(network, moving), solution.flow)
+        assert {nodes_along(network, o, route)[-1] for o, _, route in moving} <= set(destinations)
+        assert Counter(o for o, n, _ in trips for _ in range(n)) == demand
+        assert Counter(o for o, n, r in trips if r is None for _ in range(n)) == solution.stranded
+
+
+def test_no_other_choice_keeps_more_old_routes():
+    for index in range(150):
+        drawn = realize(Instance("regular", 16, 1, 3, 9), 1, index)
+        before = cavroute.optimize(drawn.network, drawn.demand, drawn.destinations)
+        after = cavroute.divert(before, closed_links=drawn.broken_links(3))
+        changes = cavroute.route_changes(before, after)
+        uses = np.array([np.bincount(change.old, minlength=24) for change in changes])
+        subsets = np.array(list(itertools.product((0, 1), repeat=9)))
+        fits = (subsets @ uses <= np.maximum(after.flow * np.sign(before.flow), 0)).all(axis=1)
+        assert sum(c.old == c.new for c in changes) == subsets[fits].sum(axis=1).max()
+
+
+def test_the_least_change_may_drive_up_to_a_closure_and_round():
+    tail, head = [0, 1, 2, 3, 3, 0], [1, 2, 3, 4, 0, 4]
+    network = cavroute.Network("abcdz", tail, head, oneway=True, length=[1, 1, 1, 1, 1, 10])
+    before = cavroute.optimize(network, {"a": 1}, ["z"])
+    after = cavroute.divert(before, [("d", "z")], objective="change")
+    (change,) = cavroute.route_changes(before, after)
+    assert "".join(nodes_along(network, "a", change.new)) == "abcdaz"

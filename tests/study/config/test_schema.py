@@ -1,0 +1,53 @@
+import re
+
+import pytest
+import yaml
+from running import ROOT, snakemake
+
+from cavroute import InputError
+from cavroute.study.config.schema import Cell, validate
+
+DEFAULTS = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
+
+
+def with_sweep(**keys):
+    return DEFAULTS | {"sweep": DEFAULTS["sweep"] | keys}
+
+
+MISTAKES = {
+    "unknown key 'realisations'; did you mean 'realizations'?": DEFAULTS | {"realisations": 5},
+    "sweep: unknown key 'roh'": with_sweep(roh=0.5),
+    "sweep.k is 3 and sweep.nodes is 101": with_sweep(nodes=[100, 101]),
+    "sweep.k is 100": with_sweep(k=100),
+    "sweep.nodes is 50: a lattice needs a square": with_sweep(topology="lattice", nodes=50),
+    "sweep.rho is 1: that is 100 vehicles for 99 free nodes": with_sweep(rho=1),
+    "sweep.rho is 0.004: that is no vehicles": with_sweep(rho=0.004),
+    "sweep.broken is 52": with_sweep(broken=[51, 52]),
+    "sweep.gamma is 0.5": with_sweep(gamma=[2, 0.5]),
+    "sweep.distance is 0": with_sweep(distance=0),
+    "sweep.destinations is 100": with_sweep(destinations=100),
+    "sweep.topology is 'ring'": with_sweep(topology="ring"),
+    "sweep.broken is []": with_sweep(broken=[]),
+    "seed is True": DEFAULTS | {"seed": True},
+    "solver is 'fast'": DEFAULTS | {"solver": "fast"},
+    "results is 'a{b}'": DEFAULTS | {"results": "a{b}"},
+}
+
+
+@pytest.mark.parametrize("message", MISTAKES)
+def test_a_mistake_names_its_key(message):
+    with pytest.raises(InputError, match=re.escape(message)):
+        validate(MISTAKES[message])
+
+
+def test_single_values_need_no_list_and_the_lattice_ignores_k():
+    config = validate(with_sweep(topology="lattice", k=[3, 7], broken=2, distance=[3], gamma=1.5))
+    assert config.sweep.cells() == [Cell("lattice", k=4, broken=2, distance=3, gamma=1.5)]
+
+
+@pytest.mark.slow
+def test_a_mistake_stops_the_workflow_before_any_job(tmp_path):
+    done = snakemake(tmp_path, "sweep", config={"sweep": {"nodes": 101}}, check=False)
+    assert done.returncode == 2 and "Traceback" not in done.stderr
+    assert done.stderr.count("sweep.nodes is 101") == 1
+    assert not (tmp_path / "results").exists()

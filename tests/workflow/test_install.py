@@ -1,0 +1,65 @@
+"""The package as users get it, in clean environments. `make test-install` runs the marked tests."""
+
+import json
+import os
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from running import ROOT, run
+from watching import EAGER, STUDY, SUMMARY, WITH_SLURM, blocks, summary
+
+DEVELOPERS_OWN = ("PYTHONPATH", "VIRTUAL_ENV", "CAVROUTE_COMMAND")
+CLEAN = {name: value for name, value in os.environ.items() if name not in DEVELOPERS_OWN}
+NOT_ACTIVATED = CLEAN | {"PATH": os.defpath}
+
+
+def test_the_conda_environment_has_the_same_dependencies():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
+    python, itself = f"python{project['requires-python']}", {"pip": ["--editable ."]}
+    assert conda == [python, *project["dependencies"], "pip", itself]
+
+
+@pytest.fixture(scope="module", params=["wheel", "git"])
+def cavroute(request, tmp_path_factory) -> Path:
+    """The installed command. From git, it is that of the last commit."""
+    home = tmp_path_factory.mktemp("installed")
+    scripts = home / "clean env" / "bin"
+    run(home, sys.executable, "-m", "venv", scripts.parent, env=CLEAN)
+    if request.param == "wheel":
+        run(home, scripts / "pip", "wheel", "--no-deps", ROOT, env=CLEAN)
+        wanted = [f"{next(home.glob('*.whl'))}[mpich]"]
+    else:
+        wanted = [f"git+{ROOT.as_uri()}", "mpich"]  # older pips take no extras with this URL
+    run(home, scripts / "pip", "install", "--no-compile", *wanted, env=CLEAN)
+    return scripts / "cavroute"
+
+
+@pytest.mark.install
+def test_init_study_and_replay_in_an_empty_folder(cavroute, folder, undisturbed):
+    run(folder, cavroute, "init", env=NOT_ACTIVATED)
+    (folder / "small.json").write_text(json.dumps(STUDY))
+    done = run(folder, cavroute, "study", "sweep", "--configfile", "small.json", env=NOT_ACTIVATED)
+    assert str(ROOT / "Snakefile") not in done.stderr
+    assert summary(folder) == summary(undisturbed)
+    assert (folder / "results/sweep/summary.png").exists()
+    run(folder, cavroute, "replay", min(blocks(folder)), 0, env=NOT_ACTIVATED)
+    assert "report.html" in run(folder, cavroute, "study", "--dry-run", env=NOT_ACTIVATED).stdout
+
+
+@pytest.mark.install
+@pytest.mark.parametrize(
+    "route", [["--profile", "slurm", *EAGER], ["--sbatch"]], ids=lambda words: words[0]
+)
+def test_both_routes_into_slurm(route, cavroute, folder, undisturbed):
+    if (trial := run(folder, "bash", WITH_SLURM, "true", check=False)).returncode:
+        pytest.skip(trial.stderr)
+    (folder / "cavroute.yaml").write_text(json.dumps(STUDY | {"block": 12}))
+    waiting = ["env", "SBATCH_WAIT=1"] if "--sbatch" in route else []
+    words = [*waiting, cavroute, "study", SUMMARY, *route]
+    done = run(folder, "bash", WITH_SLURM, *words, env=NOT_ACTIVATED)
+    assert summary(folder) == summary(undisturbed)
+    assert "Submitted batch job 1" in done.stdout or "with SLURM jobid 1" in done.stderr
