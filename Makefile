@@ -4,8 +4,8 @@ BIN := .venv/bin
 
 # `make MPI=site` uses the MPI on the PATH in place of the mpich wheel. .venv remembers the choice.
 MPI := $(if $(wildcard .venv/with-site),site,mpich)
-EXTRAS_mpich := mpich,dev
-EXTRAS_site := dev
+EXTRAS_mpich := mpich,gis,dev
+EXTRAS_site := gis,dev
 EXTRAS := $(or $(EXTRAS_$(MPI)),$(error MPI is '$(MPI)', but should be mpich or site))
 
 .PHONY: quick paper setup test test-slow test-slurm test-install lint bench

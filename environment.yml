@@ -7,6 +7,7 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
+  - bokeh>=3.6
   - click>=8.2
   - h5py>=3.11
   - jinja2>=3.1

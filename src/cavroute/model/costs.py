@@ -8,11 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cavroute.base.checks import number
 from cavroute.base.errors import InputError
 from cavroute.model.network import Network
 
 MAX_TABLE_ENTRIES = 100_000_000
 
+TINY = np.finfo(float).tiny
 NO_TABLE = np.empty((0, 0))
 
 
@@ -24,6 +26,12 @@ class Terms(NamedTuple):
     power: NDArray[np.float64] | float = 1.0
     values: NDArray[np.float64] = NO_TABLE
 
+    def reduced(self, share: NDArray[np.float64] | None) -> "Terms":
+        """A BPR cost with this share of each link's capacity left, which must be above zero."""
+        if share is None:
+            return self
+        return self._replace(weight=self.weight / share ** (self.power - 1))
+
 
 @dataclass(frozen=True)
 class PowerCost:
@@ -32,8 +40,7 @@ class PowerCost:
     gamma: float = 2.0
 
     def __post_init__(self) -> None:
-        if not 1 <= self.gamma < math.inf:
-            raise InputError(f"gamma is {self.gamma}; it must be a number, 1 or more")
+        object.__setattr__(self, "gamma", number("gamma", self.gamma, least=1))
 
     def __str__(self) -> str:
         return f"length·|x|^{self.gamma:g}"
@@ -49,14 +56,26 @@ class PowerCost:
 
 @dataclass(frozen=True)
 class BPRCost:
-    """Total travel time x·t₀·(1 + b·(x/capacity)^power), from the network's own columns."""
+    """Total travel time x·t₀·(1 + b·(x/capacity)^power), from the network's own columns.
+
+    Each vehicle also pays `toll_factor`·toll + `distance_factor`·length, in units of time.
+    """
+
+    toll_factor: float = 0.0
+    distance_factor: float = 0.0
+
+    def __post_init__(self) -> None:
+        for name in ("toll_factor", "distance_factor"):
+            object.__setattr__(self, name, number(name, getattr(self, name)))
 
     def __str__(self) -> str:
-        return "BPR total travel time"
+        extras = {"toll": self.toll_factor, "length": self.distance_factor}
+        added = (f" + {factor:g}·{name}" for name, factor in extras.items() if factor)
+        return "BPR total travel time" + "".join(added)
 
     def _terms(self, network: Network, reach: int) -> Terms:
-        time = self._free_flow(network)
-        assert network.capacity is not None
+        empty, time = self._free_flow(network), network.free_flow_time
+        assert time is not None and network.capacity is not None
         constant = network.power == 0
         congests = ~constant & (time * network.b > 0)
         weight = np.zeros(len(time))
@@ -65,12 +84,16 @@ class BPRCost:
         if not np.isfinite(weight).all():
             link = network.describe(int(np.isfinite(weight).argmin()))
             raise InputError(f"{link}: the BPR cost needs a capacity above zero")
-        return Terms(time * (1 + network.b * constant), weight, network.power + 1)
+        if len(lost := np.flatnonzero(congests & (weight < TINY) & (network.capacity < np.inf))):
+            link = network.describe(int(lost[0]))
+            raise InputError(f"{link}: capacity^power is too large to compute with")
+        return Terms(empty + time * network.b * constant, weight, network.power + 1)
 
     def _free_flow(self, network: Network) -> NDArray[np.float64]:
         if network.free_flow_time is None or network.capacity is None:
             raise InputError("the BPR cost needs a free_flow_time and a capacity for every link")
-        return network.free_flow_time
+        charges = self.toll_factor * network.toll + self.distance_factor * network.length
+        return network.free_flow_time + charges
 
 
 @dataclass(frozen=True)
@@ -82,6 +105,10 @@ class ConvexCost:
     """
 
     function: Callable[[int, int], float]
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise InputError(f"a ConvexCost needs a function(link, flow), not {self.function!r}")
 
     def __str__(self) -> str:
         return "a convex function"

@@ -1,6 +1,6 @@
 """A road network as arrays."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -43,6 +43,10 @@ class Network:
         priority: ArrayLike | None = None,
         through: ArrayLike = True,
         coordinates: ArrayLike | None = None,
+        toll: ArrayLike = 0.0,
+        connector: ArrayLike | None = None,
+        zones: Mapping[Hashable, Sequence[int]] | None = None,
+        shapes: Sequence[NDArray[np.float64] | None] | None = None,
     ) -> None:
         self.nodes = tuple(nodes)
         self._positions = {name: position for position, name in enumerate(self.nodes)}
@@ -75,6 +79,12 @@ class Network:
         self.coordinates = None if coordinates is None else np.array(coordinates, dtype=float)
         if self.coordinates is not None and self.coordinates.shape != (len(self.nodes), 2):
             raise InputError("coordinates must have a row (x, y) for each node")
+        self.toll = self._amounts("toll", toll)
+        if connector is None:
+            connector = ~(self.through[self.tail] & self.through[self.head])
+        self.connector = _column("connector", connector, count, np.bool_)
+        self.zones = {name: tuple(members) for name, members in (zones or {}).items()}
+        self.shapes = None if shapes is None else tuple(shapes)
 
     @classmethod
     def from_networkx(cls, graph: "nx.Graph") -> "Network":

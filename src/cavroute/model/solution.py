@@ -4,30 +4,34 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.base.arrays import Flags
+from cavroute.base.arrays import Flags, Floats
 from cavroute.model.costs import Cost
 from cavroute.model.network import Network
+from cavroute.model.trips import Trips
 
 
 class Setting(NamedTuple):
-    """All that stays the same when links close."""
+    """All that stays the same when links close. A trip matrix has no `destinations`."""
 
     network: Network
     cost: Cost
-    demand: dict[Hashable, int]
-    destinations: tuple[Hashable, ...]
+    demand: dict[Hashable, int] | Trips
+    destinations: tuple[Hashable, ...] = ()
 
 
 @dataclass(eq=False, repr=False, slots=True)
 class Solution:
-    """The traffic on every link, from `optimize`, `measured` or `divert`.
+    """The traffic on every link, from `optimize`, `equilibrium`, `measured` or `divert`.
 
-    `flow` is negative against a two-way link's direction, and `closed` flags the closed links.
-    `total_cost` is summed over links, without any tie-break or penalty. `stranded` holds the
-    vehicles, by origin, that have no way to a destination; they add nothing to the cost.
-    `certified` says that the flow is proven optimal for what it was asked to minimise.
+    Whole vehicles have one net `flow` on a link, negative against its direction. Under a trip
+    matrix each direction has its own, in `directed_flow`, and `flow` is their sum.
+    `total_cost` is summed over links, without any tie-break or penalty. `stranded` holds what has
+    no route and adds nothing to the cost: vehicles by origin, or trips by (origin, destination).
+    `certified` says that the flow is proven optimal for its `objective`: exactly for whole
+    vehicles, and to the relative `gap` for a matrix.
     `repaired` says that the cavity solver gave up after `sweeps` and the exact one finished.
     """
 
@@ -40,14 +44,20 @@ class Solution:
     restart: Any  # what the solver resumes from; only the routing that made it looks inside
     repaired: bool = False
     sweeps: int = 0
+    objective: str = "cost"
+    share: Floats | None = None  # of each link's capacity that is left, if any is reduced
+    gap: float | None = None  # that the certificate measured
+    gap_asked: float | None = None
+    directions: Floats | None = None  # a matrix's flow with each link, and against it
 
     def __post_init__(self) -> None:
         self.flow.setflags(write=False)
         self.closed.setflags(write=False)
 
     def __repr__(self) -> str:
-        routed = sum(self.setting.demand.values()) - sum(self.stranded.values())
-        return f"<Solution: {routed:,} vehicles at a cost of {self.total_cost:g}>"
+        unit = "vehicles" if self.destinations else "trips"
+        routed = self.total_demand - sum(self.stranded.values())
+        return f"<Solution: {routed:,.10g} {unit} at a cost of {self.total_cost:g}>"
 
     @property
     def network(self) -> Network:
@@ -58,9 +68,23 @@ class Solution:
         return self.setting.cost
 
     @property
-    def demand(self) -> dict[Hashable, int]:
-        return dict(self.setting.demand)
+    def demand(self) -> Any:
+        """Vehicles by origin, or trips by (origin, destination)."""
+        demand = self.setting.demand
+        return demand if isinstance(demand, Trips) else dict(demand)
+
+    @property
+    def total_demand(self) -> float:
+        demand = self.setting.demand
+        return float(demand.amount.sum()) if isinstance(demand, Trips) else sum(demand.values())
 
     @property
     def destinations(self) -> tuple[Hashable, ...]:
         return self.setting.destinations
+
+    @property
+    def directed_flow(self) -> NDArray[Any]:
+        """A row for each link: the flow with its direction, and the flow against it."""
+        if self.directions is None:
+            return np.maximum(np.column_stack([self.flow, -self.flow]), 0)
+        return self.directions.copy()

@@ -28,7 +28,7 @@ def optimize(
     Without a `cost`, it is BPR where the network has times and capacities, else `PowerCost(2)`.
     """
     setting = _setting(network, demand, destinations, cost)
-    return diversion.optimize(setting, *supply_of(network, setting.demand), solver)
+    return diversion.optimize(setting, *supply_of(network, dict(demand)), solver)
 
 
 def measured(
@@ -41,7 +41,7 @@ def measured(
     """Traffic as it was counted on each link, to divert from. It need not be optimal."""
     counts = arguments.whole_flows(network, flow)
     setting = _setting(network, demand, destinations, cost)
-    return diversion.measured(setting, *supply_of(network, setting.demand), counts)
+    return diversion.measured(setting, *supply_of(network, dict(demand)), counts)
 
 
 def divert(

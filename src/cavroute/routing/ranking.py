@@ -1,12 +1,12 @@
 """Which closure would hurt most."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from typing import TYPE_CHECKING
 
 import numpy as np
 from tqdm import tqdm
 
+from cavroute.base.cores import usable_cores
 from cavroute.model.solution import Solution
 from cavroute.routing.vehicles.diversion import divert
 
@@ -44,7 +44,7 @@ def rank_links(
 
     chunks = [used[start : start + CHUNK] for start in range(0, len(used), CHUNK)]
     with (
-        ThreadPoolExecutor(workers or _cores()) as threads,
+        ThreadPoolExecutor(workers or usable_cores()) as threads,
         tqdm(total=len(used), unit="closure", disable=not progress) as bar,
     ):
         for done in threads.map(close_each, chunks):
@@ -60,8 +60,3 @@ def rank_links(
         }
     )
     return table.iloc[np.lexsort((-cost, -stranded))]
-
-
-def _cores() -> int:
-    """Those that this process may use, which under a scheduler are fewer than the machine's."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

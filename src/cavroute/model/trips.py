@@ -1,0 +1,81 @@
+"""Demand as an origin–destination matrix."""
+
+import math
+from collections.abc import Hashable, Iterator, Mapping
+from functools import cached_property
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cavroute.base.errors import InputError
+from cavroute.model.network import Network
+
+Pair = tuple[Hashable, Hashable]
+
+
+class Trips(Mapping[Pair, float]):
+    """A read-only mapping {(origin, destination): trips}, kept as arrays.
+
+    `origin` and `destination` are positions in `nodes`, sorted by origin and then destination.
+    Repeated pairs are added up, and pairs without trips are dropped.
+    """
+
+    def __init__(
+        self, network: Network, origin: ArrayLike, destination: ArrayLike, amount: ArrayLike
+    ) -> None:
+        self.nodes = network.nodes
+        count, amounts = max(len(self.nodes), 1), np.asarray(amount, float)
+        keys = np.asarray(origin, np.int64) * count + np.asarray(destination, np.int64)
+        if not (valid := (amounts >= 0) & (amounts < math.inf)).all():
+            at = valid.argmin()
+            start, end = divmod(int(keys[at]), count)
+            raise _bad_amount((self.nodes[start], self.nodes[end]), float(amounts[at]))
+        keys, amounts = keys[amounts > 0], amounts[amounts > 0]
+        if not (np.diff(keys) > 0).all():
+            keys, places = np.unique(keys, return_inverse=True)
+            amounts = np.bincount(places, amounts)
+        self.origin, self.destination = (part.astype(np.int32) for part in divmod(keys, count))
+        self.amount = amounts
+        for column in (self.origin, self.destination, self.amount):
+            column.flags.writeable = False
+
+    @classmethod
+    def on(cls, network: Network, trips: Mapping[Any, Any]) -> "Trips":
+        """Any mapping {(origin, destination): trips}, checked against a network."""
+        if isinstance(trips, Trips) and trips.nodes == network.nodes:
+            return trips
+        ends = []
+        for pair, amount in trips.items():
+            if not isinstance(pair, tuple) or len(pair) != 2:
+                raise InputError(
+                    "without destinations, the demand must be {(origin, destination): trips}, "
+                    f"but it has the key {pair!r}"
+                )
+            if isinstance(amount, bool) or not isinstance(amount, Real):
+                raise _bad_amount(pair, amount)
+            ends += map(network.position, pair)
+        return cls(network, ends[::2], ends[1::2], list(trips.values()))
+
+    def __repr__(self) -> str:
+        return f"<{self.amount.sum():,.10g} trips between {len(self):,} pairs of nodes>"
+
+    def __len__(self) -> int:
+        return len(self.amount)
+
+    def __iter__(self) -> Iterator[Pair]:
+        for start, end in zip(self.origin.tolist(), self.destination.tolist(), strict=True):
+            yield self.nodes[start], self.nodes[end]
+
+    def __getitem__(self, pair: Pair) -> float:
+        return self._by_pair[pair]
+
+    @cached_property
+    def _by_pair(self) -> dict[Pair, float]:
+        return dict(zip(self, self.amount.tolist(), strict=True))
+
+
+def _bad_amount(pair: Pair, amount: object) -> InputError:
+    where = f"from {pair[0]!r} to {pair[1]!r}"
+    return InputError(f"the trips {where} are {amount!r}; they must be a number, zero or more")
