@@ -2,21 +2,33 @@
 
 import numpy as np
 
-from cavroute.base.arrays import Flags, Ints
+from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.base.errors import InputError
-from cavroute.model.costs import Terms
+from cavroute.model.costs import BPRCost, Terms
 from cavroute.model.solution import Setting, Solution
 from cavroute.routing.vehicles.routes import flow_avoiding
 from cavroute.routing.vehicles.state import Basis, Restart, solution_of
 from cavroute.solvers.flow import Answer, solve
-from cavroute.solvers.flow.building import build, with_change_penalty, with_closures, with_one_sink
+from cavroute.solvers.flow.building import (
+    build,
+    with_change_penalty,
+    with_closures,
+    with_one_sink,
+    with_selfish_drivers,
+)
 from cavroute.solvers.flow.problem import Problem, imbalance
 
 
-def optimize(setting: Setting, supply: Ints, vehicles: int, solver: str) -> Solution:
+class NoRoom(InputError):
+    """Hard limits on the links leave no room for all the vehicles."""
+
+
+def optimize(
+    setting: Setting, supply: Ints, vehicles: int, solver: str, objective: str = "cost"
+) -> Solution:
     """The intact optimum. `supply` holds the vehicles at each node, and `vehicles` their sum."""
     closed = np.zeros(len(setting.network.tail), np.bool_)
-    return least_cost(_basis(setting, supply, vehicles), closed, solver)
+    return _settled(_basis(setting, supply, vehicles), closed, objective, solver)
 
 
 def measured(setting: Setting, supply: Ints, vehicles: int, counts: Ints) -> Solution:
@@ -44,12 +56,21 @@ def divert(
     solver: str,
     change_penalty: float = 0.0,
     least_change_ties: bool = False,
+    share: Floats | None = None,
 ) -> Solution:
-    """The traffic with these links closed, which include those that were closed before."""
-    basis = before.restart.basis
+    """The traffic with these links closed, which include those that were closed before.
+
+    `share` is what is left of each link's full capacity; without it, that stays as it was.
+    """
+    basis, start = before.restart.basis, before.restart.optimum
+    if share is not None:
+        closed = closed | (share == 0)
+        if basis.share is None or not np.array_equal(share, basis.share):
+            basis, start = _reduced(basis, share), None
     ties = least_change_ties or basis.measured
-    if objective == "cost" and not change_penalty and not ties:
-        return least_cost(basis, closed, solver, before.restart.optimum)
+    if objective in ("cost", "selfish") and not change_penalty and not ties:
+        start = start if objective == before.objective else None
+        return _settled(basis, closed, objective, solver, start)
 
     problem = with_closures(_priced(basis, objective), closed)
     restart = Restart(basis, problem.supply)
@@ -57,25 +78,29 @@ def divert(
         kept = flow_avoiding(before, closed)
         displaced = np.where(problem.sink, 0, imbalance(problem, kept))
         detours = solve(problem._replace(supply=displaced), solver)
-        return solution_of(restart, kept + detours.flow, closed, detours)
+        return solution_of(restart, kept + detours.flow, closed, detours, objective)
     if objective == "change":
         problem = with_one_sink(with_change_penalty(problem, before.flow, 1.0, False))
     elif change_penalty or ties:
         problem = with_one_sink(with_change_penalty(problem, before.flow, change_penalty, ties))
     answer = solve(problem, solver)
-    return solution_of(restart, answer.flow[: len(closed)], closed, answer)
+    return solution_of(restart, answer.flow[: len(closed)], closed, answer, objective)
 
 
-def least_cost(basis: Basis, closed: Flags, solver: str, start: Answer | None = None) -> Solution:
+def _settled(
+    basis: Basis, closed: Flags, objective: str, solver: str, start: Answer | None = None
+) -> Solution:
     """The optimum with these links closed, from that with fewer closed if it is given."""
-    problem = with_closures(basis.intact, closed)
+    problem = with_closures(_priced(basis, objective), closed)
     routed = problem.supply
     if len(problem.table):
         problem = with_one_sink(problem)
     if start and start.problem.scale != problem.scale:
         problem = problem._replace(scale=start.problem.scale)
     answer = solve(problem, solver, start)
-    return solution_of(Restart(basis, routed, answer), answer.flow[: len(closed)], closed, answer)
+    return solution_of(
+        Restart(basis, routed, answer), answer.flow[: len(closed)], closed, answer, objective
+    )
 
 
 def problem_of(solution: Solution) -> Problem:
@@ -88,8 +113,19 @@ def _priced(basis: Basis, objective: str) -> Problem:
     (network, cost, *_), intact = basis.setting, basis.intact
     if objective == "cost":
         return intact
+    if objective == "selfish":
+        return with_selfish_drivers(intact, basis.values)
     terms = Terms() if objective == "change" else Terms(linear=cost._free_flow(network))
     return build(network, terms, intact.supply, intact.sink, intact.most)
+
+
+def _reduced(basis: Basis, share: Floats) -> Basis:
+    (network, cost, *_), intact = basis.setting, basis.intact
+    if not isinstance(cost, BPRCost):
+        raise InputError(f"only the BPR cost has a capacity to reduce, and the cost is {cost}")
+    terms = cost._terms(network, intact.most).reduced(np.where(share > 0, share, 1))
+    intact = build(network, terms, intact.supply, intact.sink, intact.most)
+    return basis._replace(intact=intact, share=share)
 
 
 def _basis(setting: Setting, supply: Ints, busiest: int) -> Basis:

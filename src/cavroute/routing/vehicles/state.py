@@ -17,22 +17,28 @@ class Basis(NamedTuple):
     intact: Problem
     values: Floats  # the costs of a ConvexCost
     measured: bool = False  # traffic began as measured flows, so ties go to the least change
+    share: Floats | None = None  # of each link's capacity that is left
 
 
 class Restart(NamedTuple):
     basis: Basis
     routed: Ints  # the vehicles at each node that have a way to a destination
-    optimum: Answer | None = None  # a warm start, if this is the least cost
+    optimum: Answer | None = None  # a warm start, if this is the least cost or an equilibrium
 
 
-def solution_of(restart: Restart, flow: Ints, closed: Flags, proof: Answer | None) -> Solution:
+def solution_of(
+    restart: Restart, flow: Ints, closed: Flags, proof: Answer | None, objective: str = "cost"
+) -> Solution:
     """`proof` is the solver's answer that the flow came from; measured flows have none."""
-    setting, intact, values, _ = restart.basis
+    setting, intact, values, _, share = restart.basis
     if len(values):
         cost = float(values[np.arange(len(values)), values.shape[1] // 2 + flow].sum())
     else:
         cost = polynomial_cost(intact.links, flow)
     left = intact.supply - restart.routed
     stranded = {setting.network.nodes[node]: int(left[node]) for node in left.nonzero()[0]}
-    effort = (proof.repaired, proof.sweeps) if proof else ()
-    return Solution(setting, flow, closed, cost, stranded, proof is not None, restart, *effort)
+    effort = (proof.repaired, proof.sweeps) if proof else (False, 0)
+    certified = proof is not None
+    return Solution(
+        setting, flow, closed, cost, stranded, certified, restart, *effort, objective, share
+    )

@@ -25,6 +25,16 @@ def build(network: Network, terms: Terms, supply: Ints, sink: Flags, most: int) 
     return Problem(first, arcs, links, table, allowed, supply, sink, most, _scale(links, table))
 
 
+def with_selfish_drivers(problem: Problem, values: Floats) -> Problem:
+    """Price each vehicle at what it pays itself: its equal share of the link's cost."""
+    table = problem.table
+    if len(values):
+        reach = values.shape[1] // 2
+        flows = np.r_[-reach:0, 1 : reach + 1]
+        table = np.maximum.accumulate((values[:, reach + flows] - values[:, [reach]]) / flows, 1)
+    return problem._replace(table=np.ascontiguousarray(table), selfish=True)
+
+
 def with_change_penalty(problem: Problem, base: Ints, penalty: float, ties: bool) -> Problem:
     """Add penalty·Σ|x − base| to the cost. If `ties`, least change outranks the priorities."""
     links = problem.links.copy()

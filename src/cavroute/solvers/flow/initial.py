@@ -66,7 +66,7 @@ def electric_current(problem: Problem, flow: Ints, potential: Prices) -> bool:
         quadratic = terms.power == 2 and terms.weight > 0 and terms.linear == 0
         if not quadratic or terms.penalty != 0 or is_open != problem.allowed[link, 1]:
             return False
-        conductance[link] = is_open / (2 * terms.weight)
+        conductance[link] = is_open / (terms.weight * (1 if problem.selfish else 2))
     voltage = np.zeros(len(potential))
     if not _kirchhoff(problem, conductance, voltage):
         return False

@@ -42,6 +42,7 @@ class Problem(NamedTuple):
     sink: Flags
     most: int  # no link carries more than this
     scale: float  # price units in one unit of cost
+    selfish: bool = False  # minimise Rosenthal's potential in place of the cost
 
 
 @inline
@@ -70,7 +71,10 @@ def slope(problem: Problem, link: int, flow: int) -> complex:
         return complex(sign * math.inf, 0)
     cost = terms.linear
     if terms.weight > 0:
-        cost += terms.weight * power_step(float(load), terms.power)
+        if problem.selfish:
+            cost += terms.weight * (load + 1.0) ** (terms.power - 1)
+        else:
+            cost += terms.weight * power_step(float(load), terms.power)
     cost *= sign
     if link < len(problem.table):
         cost += problem.table[link, problem.most + flow]
