@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 from cavroute import InputError
-from cavroute.formats import sheets, source
 from cavroute.formats.networks import read_network
+from cavroute.formats.parsing import sheets, source
 
 CLEAN = """id,from,to,length,oneway,free_flow_time,capacity
 a,Église,007,1.5,yes,2.25,1200

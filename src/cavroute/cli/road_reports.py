@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from cavroute.formats.parsing.source import counted
 from cavroute.formats.results import Columns
-from cavroute.formats.source import counted
 from cavroute.model.solution import Solution
 
 Summary = Mapping[str, Any]

@@ -12,12 +12,12 @@ import click
 import numpy as np
 
 from cavroute import __version__
+from cavroute.base.arrays import Floats
 from cavroute.base.errors import InputError
 from cavroute.cli import road_reports
 from cavroute.formats import geojson, results
 from cavroute.formats.networks import read_roads
-from cavroute.formats.source import clean, notes
-from cavroute.formats.table import Floats
+from cavroute.formats.parsing.source import clean, notes
 from cavroute.formats.traffic import read_demand, read_flows
 from cavroute.model.costs import BPRCost, Cost, PowerCost, default_cost
 from cavroute.model.network import Network

@@ -1,1 +1,1 @@
-"""Files in and out. `networks` lists the formats of network; `results` writes the answers."""
+"""Files in and out, with a module for each format and their shared parsing in `parsing`."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from cavroute.formats.coordinates import DEGREES, beyond_the_globe
+from cavroute.formats.parsing.coordinates import DEGREES, beyond_the_globe
 from cavroute.model.network import Network
 
 

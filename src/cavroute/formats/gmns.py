@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from cavroute.base.errors import suggestion
-from cavroute.formats.coordinates import Places, places_in
-from cavroute.formats.fields import Fields
-from cavroute.formats.roads import Roads
-from cavroute.formats.sheets import read_table
-from cavroute.formats.source import Source
-from cavroute.formats.table import Floats, Mask, Table
+from cavroute.formats.parsing.coordinates import Places, places_in
+from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.parsing.network_file import NetworkFile
+from cavroute.formats.parsing.sheets import read_table
+from cavroute.formats.parsing.source import Source
+from cavroute.formats.parsing.table import Floats, Mask, Table
 from cavroute.model.network import BPR_B, BPR_POWER
 
 LANE_CAPACITY = 1800.0  # vehicles an hour
@@ -46,7 +46,7 @@ def recognises(source: Source) -> bool:
     return bool(with_nodes or "free_speed" in source.start or source.beside("config.csv"))
 
 
-def read(source: Source, named: Mapping[str, str]) -> Roads:
+def read(source: Source, named: Mapping[str, str]) -> NetworkFile:
     links = read_table(
         source.beside("link.csv") or source, Fields(("from", "to"), _OPTIONAL, named)
     )
@@ -75,7 +75,7 @@ def read(source: Source, named: Mapping[str, str]) -> Roads:
             f"times are in minutes; the BPR cost assumes b = {BPR_B:g} and power = {BPR_POWER:g}"
         )
     nodes, places = _nodes(source, links, config.cells("crs")[0] if config else "")
-    return Roads(links, values, nodes, for_cars=for_cars, places=places)
+    return NetworkFile(links, values, nodes, for_cars=for_cars, places=places)
 
 
 def _config(source: Source) -> Table | None:

@@ -8,18 +8,18 @@ import numpy as np
 
 from cavroute.base.errors import suggestion
 from cavroute.formats import osm, plain
-from cavroute.formats.coordinates import places_in
-from cavroute.formats.fields import Fields
-from cavroute.formats.roads import Roads
-from cavroute.formats.source import Source, clean
-from cavroute.formats.table import Table
+from cavroute.formats.parsing.coordinates import places_in
+from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.parsing.network_file import NetworkFile
+from cavroute.formats.parsing.source import Source, clean
+from cavroute.formats.parsing.table import Table
 
 
 def recognises(source: Source) -> bool:
     return source.suffix == ".graphml" or "<graphml" in source.start
 
 
-def read(source: Source, named: Mapping[str, str]) -> Roads:
+def read(source: Source, named: Mapping[str, str]) -> NetworkFile:
     document = _Document(source)
     if not document.elements["edge"]:
         raise source.error("the graph has no edges")
@@ -38,7 +38,7 @@ def read(source: Source, named: Mapping[str, str]) -> Roads:
     tagged = np.array(["true" in cell.lower() for cell in links.cells("oneway")])
     links.note(tagged & ~directed, "two-way travel is assumed for {} tagged oneway but undirected")
 
-    roads = Roads(links, {"oneway": directed}, nodes.columns["node"])
+    roads = NetworkFile(links, {"oneway": directed}, nodes.columns["node"])
     if links.has("highway"):
         roads.for_cars = osm.allows_cars(links)
         roads.values |= osm.amounts(links, tagged, roads.for_cars)

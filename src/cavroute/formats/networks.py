@@ -5,9 +5,9 @@ from os import PathLike
 from typing import Protocol
 
 from cavroute.formats import gmns, graphml, plain, tntp
-from cavroute.formats.coordinates import read_places
-from cavroute.formats.roads import Roads
-from cavroute.formats.source import Source
+from cavroute.formats.parsing.coordinates import read_places
+from cavroute.formats.parsing.network_file import NetworkFile
+from cavroute.formats.parsing.source import Source
 from cavroute.model.network import Network
 
 
@@ -16,7 +16,7 @@ class Format(Protocol):
 
     def recognises(self, source: Source) -> bool: ...
 
-    def read(self, source: Source, named: Mapping[str, str]) -> Roads: ...
+    def read(self, source: Source, named: Mapping[str, str]) -> NetworkFile: ...
 
 
 # The first to recognise a file reads it. A plain table is what is left.
@@ -39,7 +39,7 @@ def read_network(
 
 def read_roads(
     path: str | PathLike[str], coordinates: str | PathLike[str] | None, named: Mapping[str, str]
-) -> Roads:
+) -> NetworkFile:
     source = Source(path)
     reader = next((format_ for format_ in FORMATS if format_.recognises(source)), None)
     if reader is None:

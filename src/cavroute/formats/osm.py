@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cavroute.formats.table import Floats, Mask, Table
+from cavroute.formats.parsing.table import Floats, Mask, Table
 from cavroute.model.network import BPR_B, BPR_POWER
 
 TAGS = ("highway", "maxspeed", "speed_kph", "lanes", "oneway", "access")

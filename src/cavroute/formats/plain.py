@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from cavroute.formats.fields import Fields
-from cavroute.formats.roads import Roads
-from cavroute.formats.sheets import read_table
-from cavroute.formats.source import Source
-from cavroute.formats.table import Table
+from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.parsing.network_file import NetworkFile
+from cavroute.formats.parsing.sheets import read_table
+from cavroute.formats.parsing.source import Source
+from cavroute.formats.parsing.table import Table
 from cavroute.model.network import BPR_B, BPR_POWER
 
 AMOUNTS = ("length", "free_flow_time", "capacity", "b", "power")
@@ -19,7 +19,7 @@ def recognises(source: Source) -> bool:
     return not source.path.is_dir()
 
 
-def read(source: Source, named: Mapping[str, str]) -> Roads:
+def read(source: Source, named: Mapping[str, str]) -> NetworkFile:
     links = read_table(source, Fields(("from", "to"), ("id", "oneway", *AMOUNTS), named))
     links.note_unused()
     if not links.has("oneway"):
@@ -27,7 +27,7 @@ def read(source: Source, named: Mapping[str, str]) -> Roads:
         listed = set(ends)
         twins = np.array([u != v and (v, u) in listed for u, v in ends])
         links.note(twins, "with no oneway column, {} listed in both directions are each two-way")
-    return Roads(links, {"oneway": links.flags("oneway", blank=False), **amounts(links)})
+    return NetworkFile(links, {"oneway": links.flags("oneway", blank=False), **amounts(links)})
 
 
 def amounts(links: Table) -> dict[str, Any]:

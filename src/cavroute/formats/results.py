@@ -12,7 +12,7 @@ import numpy as np
 
 from cavroute.base.errors import InputError
 from cavroute.base.files import whole_file
-from cavroute.formats.source import FORMULA_STARTS
+from cavroute.formats.parsing.source import FORMULA_STARTS
 from cavroute.model.network import Network
 from cavroute.model.solution import Solution
 from cavroute.routing.vehicles.routes import Route, RouteChange, nodes_along

@@ -5,15 +5,24 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from cavroute.formats.coordinates import Places, places_in
-from cavroute.formats.roads import Roads
-from cavroute.formats.source import Source, clean
-from cavroute.formats.table import Table
+from cavroute.formats.parsing.coordinates import Places, places_in
+from cavroute.formats.parsing.matrix_file import MatrixFile
+from cavroute.formats.parsing.network_file import NetworkFile
+from cavroute.formats.parsing.source import Source, clean
+from cavroute.formats.parsing.table import Table
 from cavroute.model.network import BPR_B, BPR_POWER, MAX_LINKS
 
 LINK_FIELDS = ("from", "to", "capacity", "length", "free_flow_time", "b", "power", "speed", "toll")
 FULL_ROW = 10  # those fields and the link's type
 DEFAULTS = {"capacity": np.inf, "length": 1, "free_flow_time": 0, "b": BPR_B, "power": BPR_POWER}
+
+_ORIGIN = re.compile(r"origin\s*([0-9]{1,15})", re.IGNORECASE)
+# Published files put a colon within an entry; the format's description has a comma.
+_ENTRIES = re.compile(
+    r"(?:[\s;]*+\d{1,15}+(?:\.0*+)?+\s*+[:,]\s*+"
+    r"[+-]?+(?:\d++\.?+\d*+|\.\d++)(?:[eE][+-]?\d++)?+(?![^\s;]))*+",
+    re.ASCII,
+)
 
 Lines = list[tuple[int, str]]
 
@@ -23,7 +32,7 @@ def recognises(source: Source) -> bool:
     return source.suffix == ".tntp" or any(tag in source.start for tag in tags)
 
 
-def read(source: Source, named: Mapping[str, str]) -> Roads:
+def read(source: Source, named: Mapping[str, str]) -> NetworkFile:
     metadata, lines = _sections(source)
     if lines and lines[0][1].lower().startswith("origin"):
         raise source.error("these are trips, not links; give this file as the demand")
@@ -38,19 +47,18 @@ def read(source: Source, named: Mapping[str, str]) -> Roads:
     for name, default in DEFAULTS.items():
         given = links.numbers(name, gaps=True, infinite=name in ("capacity", "free_flow_time"))
         values[name] = links.assume(given, default, f"{name} {default:g}")
-    tolled = links.convert("toll", lambda cell: bool(re.match(r"[0.]*[1-9]", cell)))
-    links.note(tolled, "the toll on {} is not part of the cost")
+    values["toll"] = np.nan_to_num(links.numbers("toll", gaps=True))
 
     nodes = sorted({*links.columns["from"], *links.columns["to"]}, key=int)
     if "FIRST THRU NODE" not in metadata:
         source.note("there is no <FIRST THRU NODE>, so trips may pass through every node")
     zones = {name for name in nodes if int(name) < metadata.get("FIRST THRU NODE", 0)}
-    return Roads(links, values, nodes, zones, node_file=_node_file(source))
+    return NetworkFile(links, values, nodes, zones, node_file=_node_file(source))
 
 
 def _node_file(source: Source) -> Source | None:
     """The X_node.tntp that goes with X_net.tntp."""
-    name, found = re.subn(r"_net(?=\.\w+$)", "_node", source.path.name, flags=re.IGNORECASE)
+    name, found = re.subn(r"_net(?=\.\w+(\.gz)?$)", "_node", source.path.name, flags=re.IGNORECASE)
     return source.beside(name) if found else None
 
 
@@ -60,33 +68,37 @@ def read_places(source: Source) -> Places:
     return places_in(nodes)
 
 
-def read_trips(source: Source) -> Table:
-    """A row of node, destination and vehicles for each entry of a trips file."""
+def read_matrix(source: Source) -> MatrixFile:
+    """The entries of a trips file. There may be millions, so numpy reads their numbers."""
     metadata, lines = _sections(source)
-    numbers: list[int] = []
-    trips = Table(source, numbers, {"node": [], "destination": [], "vehicles": []})
-    origin = None
+    rows, bodies, origin = [], [], None
     for number, line in lines:
-        if heading := re.match(r"origin\s*(\d+)", line, re.IGNORECASE):
-            origin, line = heading[1], line[heading.end() :]
-        # Published files put a colon within an entry; the format's description has a comma.
-        for entry in re.sub(r"\s*[:,]\s*", ":", line).replace(";", " ").split():
-            destination, _, vehicles = entry.partition(":")
-            if origin is None or not vehicles:
-                cause = "expected 'Origin N' and then entries such as '2 : 100.0;'"
-                raise source.error(f"{cause}, not {entry[:40]!r}", number)
-            numbers.append(number)
-            for name, cell in zip(trips.columns, (origin, destination, vehicles), strict=True):
-                trips.columns[name].append(cell)
-    if not numbers:
+        if heading := _ORIGIN.match(line):
+            origin, line = int(heading[1]), line[heading.end() :]
+        end = entries.end() if origin is not None and (entries := _ENTRIES.match(line)) else 0
+        if rest := line[end:].strip("; \t"):
+            cause = "expected 'Origin N' and then entries such as '2 : 100.0;'"
+            raise source.error(f"{cause}, not {rest[:40]!r}", number)
+        if count := line.count(":") + line.count(","):
+            rows.append((number, origin, count))
+            bodies.append(line)
+    if not rows:
         raise source.error("there are no trips")
-    for end in ("node", "destination"):
-        trips.columns[end] = _node_names(trips, end)
-    total = trips.numbers("vehicles").sum()
+    numbers, origins, counts = np.array(rows).T
+    text = " ".join(bodies).translate(str.maketrans(":,;", "   "))
+    destinations, amount = np.fromstring(text, sep=" ").reshape(-1, 2).T
+    ends = np.stack([origins.repeat(counts), destinations.astype(np.int64)])
+    zones = np.unique(ends)
+    start, end_ = np.searchsorted(zones, ends)
+    names = [str(zone) for zone in zones.tolist()]
+    matrix = MatrixFile(source, names, start, end_, amount, numbers.repeat(counts))
+    if (wrong := (amount < 0) | np.isinf(amount)).any():
+        raise matrix.error(wrong.argmax(), f"{amount[wrong][0]:g} cannot be a number of trips")
+    total = amount.sum()
     promised = metadata.get("TOTAL OD FLOW", total)
     if not np.isclose(promised, total, rtol=1e-4):
         source.note(f"<TOTAL OD FLOW> is {promised:,.1f}, but the trips add up to {total:,.1f}")
-    return trips
+    return matrix
 
 
 def _sections(source: Source) -> tuple[dict[str, float], Lines]:
@@ -97,7 +109,7 @@ def _sections(source: Source) -> tuple[dict[str, float], Lines]:
     lines = []
     for number, line in enumerate(source.text.split("\n"), 1):
         line = line.partition("~")[0].strip()
-        if tag := re.match(r"<(.*?)>(.*)", line):
+        if line.startswith("<") and (tag := re.match(r"<(.*?)>(.*)", line)):
             name, value = clean(tag[1]).upper(), clean(tag[2]).rstrip("; ")
             if re.fullmatch(r"\d+\.?\d*([eE][+-]?\d+)?", value):
                 metadata[name] = float(value)

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from cavroute.base.errors import InputError
 from cavroute.formats import tntp
-from cavroute.formats.fields import Fields
-from cavroute.formats.sheets import read_table
-from cavroute.formats.source import Source, counted
-from cavroute.formats.table import Table
+from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.parsing.sheets import read_table
+from cavroute.formats.parsing.source import Source, counted
+from cavroute.formats.parsing.table import Table
 from cavroute.model.demand import MAX_VEHICLES
 from cavroute.model.network import Network
 
@@ -31,7 +31,14 @@ def read_demand(
     """
     source = Source(path)
     if tntp.recognises(source):
-        table = tntp.read_trips(source)
+        file = tntp.read_matrix(source)
+        assert file.lines is not None
+        cells = {
+            "node": [file.names[place] for place in file.origin.tolist()],
+            "destination": [file.names[place] for place in file.destination.tolist()],
+            "vehicles": [repr(amount) for amount in file.amount.tolist()],
+        }
+        table = Table(source, file.lines.tolist(), cells)
     else:
         table = read_table(source, Fields(("node", "vehicles"), ("destination",), columns or {}))
     table.note_unused()

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cavroute.formats.table import Floats
+from cavroute.base.arrays import Floats
 from cavroute.model.network import Network
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from numpy.typing import NDArray
 
-from cavroute.formats.table import Floats
+from cavroute.base.arrays import Floats
 from cavroute.model.solution import Solution
 from cavroute.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, VERMILION
 from cavroute.plots.view import FEW, Links, View, across, around, box

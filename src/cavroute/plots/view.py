@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.formats.table import Floats, Mask
+from cavroute.formats.parsing.table import Floats, Mask
 from cavroute.model.network import Network
 
 Links = NDArray[np.intp]

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from cavroute.base.errors import InputError
-from cavroute.formats.fields import Fields
-from cavroute.formats.sheets import read_table
-from cavroute.formats.source import Source
+from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.parsing.sheets import read_table
+from cavroute.formats.parsing.source import Source
 from cavroute.model.costs import PowerCost
 from cavroute.model.network import Network
 from cavroute.model.solution import Solution

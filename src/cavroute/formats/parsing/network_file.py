@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from cavroute.formats.coordinates import Places
-from cavroute.formats.source import Source, counted
-from cavroute.formats.table import Floats, Mask, Table
+from cavroute.formats.parsing.coordinates import Places
+from cavroute.formats.parsing.source import Source, counted
+from cavroute.formats.parsing.table import Floats, Mask, Table
 from cavroute.model.network import BPR_B, BPR_POWER, MAX_LINKS, Network
 
 
 @dataclass
-class Roads:
+class NetworkFile:
     """A file's links, with `from`, `to` and perhaps `id`, and their values by Network keyword.
 
     `nodes` lists any that the file declares, `zones` those that trips may not pass through,

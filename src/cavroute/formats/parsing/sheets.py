@@ -9,9 +9,9 @@ from itertools import islice
 from typing import Any
 
 from cavroute.base.errors import suggestion
-from cavroute.formats.fields import SHARED, Fields
-from cavroute.formats.source import Source, clean
-from cavroute.formats.table import NAME_FIELDS, Table
+from cavroute.formats.parsing.fields import SHARED, Fields
+from cavroute.formats.parsing.source import Source, clean
+from cavroute.formats.parsing.table import NAME_FIELDS, Table
 from cavroute.model.network import MAX_LINKS
 
 HEADER_WITHIN = 50  # rows

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from cavroute.base.errors import InputError
-from cavroute.formats.numerals import marks_shown, readings
-from cavroute.formats.source import Source, counted
+from cavroute.formats.parsing.numerals import marks_shown, readings
+from cavroute.formats.parsing.source import Source, counted
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -1,9 +1,12 @@
 """An input file as bytes and as text, and the notes that say what was assumed about it."""
 
 import codecs
+import gzip
+import io
 import logging
 import re
 import unicodedata
+import zlib
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -36,7 +39,7 @@ class Source:
 
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path)
-        self.suffix = self.path.suffix.lower()
+        self.suffix = Path(self.path.name.lower().removesuffix(".gz")).suffix
 
     def __str__(self) -> str:
         return str(self.path)
@@ -65,6 +68,11 @@ class Source:
                 data = file.read(MAX_BYTES + 1)
         except OSError as error:
             raise self.error(error.strerror or str(error)) from None
+        if data.startswith(b"\x1f\x8b"):
+            try:
+                data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+            except (OSError, EOFError, zlib.error):
+                raise self.error("the gzip file is damaged or cut short") from None
         self.check_size(len(data))
         if not data:
             raise self.error("the file is empty")

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cavroute.formats.fields import Fields
-from cavroute.formats.sheets import read_table
-from cavroute.formats.source import Source
-from cavroute.formats.table import Floats, Mask, Table
+from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.parsing.sheets import read_table
+from cavroute.formats.parsing.source import Source
+from cavroute.formats.parsing.table import Floats, Mask, Table
 
 DEGREES = "EPSG:4326"
 
