@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from cavroute.base.errors import InputError
+    from cavroute.formats.matrices import read_trips
     from cavroute.formats.networks import read_network
     from cavroute.formats.traffic import read_demand, read_flows
     from cavroute.model.costs import BPRCost, ConvexCost, PowerCost
     from cavroute.model.network import Network
     from cavroute.model.solution import Solution
-    from cavroute.routing.interface import divert, measured, optimize
+    from cavroute.routing.interface import divert, equilibrium, measured, optimize
     from cavroute.routing.ranking import rank_links
     from cavroute.routing.vehicles.routes import RouteChange, route_changes
     from cavroute.study.storage.records import load_records
@@ -30,6 +31,7 @@ __all__ = [
     "RouteChange",
     "Solution",
     "divert",
+    "equilibrium",
     "load_records",
     "measured",
     "optimize",
@@ -37,6 +39,7 @@ __all__ = [
     "read_demand",
     "read_flows",
     "read_network",
+    "read_trips",
     "route_changes",
 ]
 
@@ -49,6 +52,7 @@ _HOMES = {
     "RouteChange": "routing.vehicles.routes",
     "Solution": "model.solution",
     "divert": "routing.interface",
+    "equilibrium": "routing.interface",
     "load_records": "study.storage.records",
     "measured": "routing.interface",
     "optimize": "routing.interface",
@@ -56,6 +60,7 @@ _HOMES = {
     "read_demand": "formats.traffic",
     "read_flows": "formats.traffic",
     "read_network": "formats.networks",
+    "read_trips": "formats.matrices",
     "route_changes": "routing.vehicles.routes",
 }
 

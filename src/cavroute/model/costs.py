@@ -89,11 +89,13 @@ class BPRCost:
             raise InputError(f"{link}: capacity^power is too large to compute with")
         return Terms(empty + time * network.b * constant, weight, network.power + 1)
 
+    def _charges(self, network: Network) -> NDArray[np.float64]:
+        return self.toll_factor * network.toll + self.distance_factor * network.length
+
     def _free_flow(self, network: Network) -> NDArray[np.float64]:
         if network.free_flow_time is None or network.capacity is None:
             raise InputError("the BPR cost needs a free_flow_time and a capacity for every link")
-        charges = self.toll_factor * network.toll + self.distance_factor * network.length
-        return network.free_flow_time + charges
+        return network.free_flow_time + self._charges(network)
 
 
 @dataclass(frozen=True)
@@ -140,6 +142,33 @@ Cost = PowerCost | BPRCost | ConvexCost
 def default_cost(network: Network) -> Cost:
     has_bpr = network.free_flow_time is not None and network.capacity is not None
     return BPRCost() if has_bpr else PowerCost()
+
+
+def cost_named(
+    network: Network,
+    name: str | None,
+    gamma: float | None = None,
+    toll_factor: float | None = None,
+    distance_factor: float | None = None,
+    prefix: str = "",
+) -> Cost:
+    """The cost that a command's options or a config's keys choose. `prefix` goes before each."""
+    factors = {"toll_factor": toll_factor, "distance_factor": distance_factor}
+    given = [key.replace("_", "-") if prefix == "--" else key for key, x in factors.items() if x]
+    if name == "bpr" and gamma is not None:
+        raise InputError(
+            f"{prefix}gamma belongs to {prefix}cost power; BPR takes its powers from the network"
+        )
+    if name == "power" or gamma is not None:
+        if given:
+            raise InputError(f"{prefix}{given[0]} belongs to {prefix}cost bpr")
+        return PowerCost() if gamma is None else PowerCost(gamma)
+    if isinstance(default_cost(network), BPRCost):
+        return BPRCost(toll_factor or 0.0, distance_factor or 0.0)
+    if name == "bpr" or given:
+        asked = "cost bpr" if name else given[0]
+        raise InputError(f"{prefix}{asked} needs a free_flow_time and a capacity for each link")
+    return PowerCost()
 
 
 def _fault(values: NDArray[np.float64], zero: int) -> str | None:

@@ -46,7 +46,7 @@ class Trips(Mapping[Pair, float]):
         """Any mapping {(origin, destination): trips}, checked against a network."""
         if isinstance(trips, Trips) and trips.nodes == network.nodes:
             return trips
-        ends = []
+        ends: list[int] = []
         for pair, amount in trips.items():
             if not isinstance(pair, tuple) or len(pair) != 2:
                 raise InputError(

@@ -1,34 +1,61 @@
 """The public functions: they check their arguments, and hand over to a solver family."""
 
-import math
 from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
 
 from numpy.typing import ArrayLike
 
+from cavroute.base.checks import flag, number, one_of, whole
 from cavroute.base.errors import InputError
-from cavroute.model.costs import Cost, default_cost
+from cavroute.model.costs import Cost
 from cavroute.model.demand import supply_of
 from cavroute.model.network import Network
 from cavroute.model.solution import Setting, Solution
-from cavroute.routing import arguments
+from cavroute.model.trips import Pair, Trips
+from cavroute.routing import arguments, matrix
 from cavroute.routing.vehicles import diversion
-
-OBJECTIVES = ("cost", "change", "shortest", "detour")
 
 
 def optimize(
     network: Network,
-    demand: Mapping[Hashable, int],
-    destinations: Iterable[Hashable],
+    demand: Mapping[Any, float],
+    destinations: Iterable[Hashable] | None = None,
     cost: Cost | None = None,
     solver: str = "exact",
+    *,
+    gap: float | None = None,
+    workers: int | None = None,
+    progress: bool = False,
 ) -> Solution:
-    """The flow of least cost that brings each node's vehicles to any of the destinations.
+    """Coordinated traffic: the flow of least total cost, or system optimum.
 
+    With `destinations`, the demand is whole vehicles by origin, which may end at any of them, and
+    the answer is exact. Without, it is a matrix {(origin, destination): trips}, balanced to a
+    relative `gap` of 1e-10 on `workers` threads; `progress` shows the gap falling.
     Without a `cost`, it is BPR where the network has times and capacities, else `PowerCost(2)`.
     """
-    setting = _setting(network, demand, destinations, cost)
-    return diversion.optimize(setting, *supply_of(network, dict(demand)), solver)
+    setting = arguments.setting_of(network, demand, destinations, cost)
+    return _intact(setting, "cost", solver, arguments.gap_of(gap), workers, progress)
+
+
+def equilibrium(
+    network: Network,
+    demand: Mapping[Any, float],
+    destinations: Iterable[Hashable] | None = None,
+    cost: Cost | None = None,
+    solver: str = "exact",
+    *,
+    gap: float | None = None,
+    workers: int | None = None,
+    progress: bool = False,
+) -> Solution:
+    """Selfish traffic: the user equilibrium, where no driver gains by changing route alone.
+
+    The arguments are those of `optimize`. Whole vehicles can have several equilibria, and this is
+    the one of least Rosenthal potential.
+    """
+    setting = arguments.setting_of(network, demand, destinations, cost)
+    return _intact(setting, "selfish", solver, arguments.gap_of(gap), workers, progress)
 
 
 def measured(
@@ -38,46 +65,69 @@ def measured(
     destinations: Iterable[Hashable],
     cost: Cost | None = None,
 ) -> Solution:
-    """Traffic as it was counted on each link, to divert from. It need not be optimal."""
+    """Whole vehicles as they were counted on each link, to divert from. It need not be optimal."""
+    arguments.refuse_for_matrix({"a measured start": destinations is None})
+    setting = arguments.setting_of(network, demand, destinations, cost)
     counts = arguments.whole_flows(network, flow)
-    setting = _setting(network, demand, destinations, cost)
-    return diversion.measured(setting, *supply_of(network, dict(demand)), counts)
+    return diversion.measured(setting, *supply_of(network, setting.demand), counts)
 
 
 def divert(
     before: Solution,
-    closed: Iterable[tuple[Hashable, Hashable]] = (),
+    closed: Iterable[Pair] = (),
     solver: str = "exact",
     *,
     closed_links: Iterable[Hashable] = (),
-    objective: str = "cost",
+    reduced: Mapping[Pair, float] | None = None,
+    objective: str | None = None,
     change_penalty: float = 0.0,
     least_change_ties: bool = False,
+    gap: float | None = None,
+    workers: int | None = None,
+    progress: bool = False,
 ) -> Solution:
     """The traffic once links close: all those between each pair of nodes, and those given by id.
 
-    Links that were closed in `before` stay closed. The objective is one of
+    `closed_links` may also be a flag for each link. `reduced` leaves the links between each pair
+    of nodes that share of their full capacity. What was closed or reduced in `before` stays so.
+
+    The objective is `selfish` after an equilibrium and otherwise `cost`, unless it is given:
       cost      least cost, plus `change_penalty` for each unit of Σ|ΔI|;
+      selfish   the user equilibrium;
       change    least Σ|ΔI|;
-      shortest  uncoordinated: everyone takes the shortest path on empty roads;
-      detour    uncoordinated: only those who used a closed link do.
+      shortest  blind to congestion: everyone takes the shortest path on empty roads;
+      detour    blind to congestion: only those who used a closed link do.
     Ties go to the least change after measured flows, or with `least_change_ties`.
+    A trip matrix takes the first two, without a penalty, and by default the `gap` of `before`.
     """
-    if objective not in OBJECTIVES:
-        raise InputError(f"objective is {objective!r}; it must be one of {', '.join(OBJECTIVES)}")
-    if not 0 <= change_penalty < math.inf:
-        raise InputError(f"the change penalty is {change_penalty}; it must be zero or more")
-    if change_penalty and objective != "cost":
+    arguments.check_solution(before)
+    one_of("solver", solver, arguments.SOLVERS)
+    objective, gap = arguments.objective_after(before, objective), arguments.gap_after(before, gap)
+    penalty = number("the change penalty", change_penalty)
+    ties = flag("least_change_ties", least_change_ties)
+    if penalty and objective != "cost":
         raise InputError(f"a change penalty goes with the objective 'cost', not {objective!r}")
-    shut = arguments.closed_after(before, closed, closed_links)
-    return diversion.divert(before, shut, objective, solver, change_penalty, least_change_ties)
+    closure = arguments.closure_of(before.network, closed, closed_links, reduced)
+    shut, share = arguments.after_closure(before, closure)
+    if before.destinations:
+        return diversion.divert(before, shut, objective, solver, penalty, ties, share)
+    arguments.check_matrix_options(solver, objective, penalty, ties)
+    selfish, effort = objective == "selfish", _effort(workers, progress)
+    return matrix.divert(before, shut, share, selfish=selfish, gap=gap, **effort)
 
 
-def _setting(
-    network: Network,
-    demand: Mapping[Hashable, int],
-    destinations: Iterable[Hashable],
-    cost: Cost | None,
-) -> Setting:
-    cost = default_cost(network) if cost is None else cost
-    return Setting(network, cost, dict(demand), arguments.destinations_of(destinations))
+def _intact(
+    setting: Setting, objective: str, solver: str, gap: float, workers: int | None, progress: bool
+) -> Solution:
+    network, cost, demand, _ = setting
+    one_of("solver", solver, arguments.SOLVERS)
+    if not isinstance(demand, Trips):
+        return diversion.optimize(setting, *supply_of(network, demand), solver, objective)
+    arguments.check_matrix_options(solver)
+    selfish, effort = objective == "selfish", _effort(workers, progress)
+    return matrix.assign(network, demand, cost, selfish=selfish, gap=gap, **effort)
+
+
+def _effort(workers: int | None, progress: bool) -> dict[str, Any]:
+    threads = None if workers is None else whole("workers", workers, least=1)
+    return {"workers": threads, "progress": flag("progress", progress)}
