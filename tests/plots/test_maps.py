@@ -8,7 +8,7 @@ from matplotlib.image import imread
 from scipy.spatial import procrustes
 
 from cavroute import Network
-from cavroute.plots import maps
+from cavroute.plots import style
 from cavroute.plots.layout import page_positions
 from cavroute.plots.view import View
 
@@ -19,7 +19,7 @@ def colours_on(results):
     pixels = imread(results.folder / "map.png")[:, :, :3]
     return {
         colour
-        for colour in (maps.MORE, maps.LESS, maps.STRANDED, maps.GOAL)
+        for colour in (style.MORE, style.LESS, style.STRANDED, style.GOAL)
         if (np.abs(pixels - to_rgb(colour)).max(axis=2) < 0.01).sum() > 20
     }
 
@@ -28,16 +28,16 @@ def colours_on(results):
     ("command", "colours"),
     [
         (["divert"], set()),
-        (["divert", "--close-link", "1"], {maps.MORE, maps.LESS}),
-        (["divert", "--close-link", "4"], {maps.LESS, maps.STRANDED}),
-        (["rank"], {maps.MORE, maps.STRANDED}),
+        (["divert", "--close-link", "1"], {style.MORE, style.LESS}),
+        (["divert", "--close-link", "4"], {style.LESS, style.STRANDED}),
+        (["rank"], {style.MORE, style.STRANDED}),
     ],
 )
 def test_a_map_shows_what_happened_whatever_the_names(run, write, command, colours):
     roads = write("roads.csv", "from,to\na,z\na,z\na,a\n$\\oops$,a\n東京,far\n")
     demand = write("demand.csv", "node,vehicles\na,4\n$\\oops$,2\n")
     results = run(command[0], roads, "--demand", demand, "--to", "z", *command[1:])
-    assert colours_on(results) == {maps.GOAL, *colours}
+    assert colours_on(results) == {style.GOAL, *colours}
 
 
 @pytest.mark.parametrize("places", ["0,5,5\n1,5,5\n", "far,0,0\n", "0,0,0\n1,0,9\n"])
@@ -51,7 +51,7 @@ def test_a_small_change_in_a_large_network_is_seen_from_close_by(run, write):
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(30, 30))
     roads = write("roads.csv", "from,to\n" + "".join(f"{u},{v}\n" for u, v in grid.edges))
     trip = [roads, "--demand", write("demand.csv", "node,vehicles\n0,3\n"), "--to", "2"]
-    assert colours_on(run("divert", *trip, "--close", 0, 1)) == {maps.GOAL, maps.MORE, maps.LESS}
+    assert colours_on(run("divert", *trip, "--close", 0, 1)) == {style.GOAL, style.MORE, style.LESS}
     view = View(Network.from_networkx(grid), np.indices((30, 30)).reshape(2, -1).T, np.array([0]))
     assert view.zoomed
     assert view.visible[view.ends[0]].all()

@@ -6,6 +6,7 @@ import numpy as np
 
 from cavroute.base.arrays import Floats
 from cavroute.model.network import Network
+from cavroute.plots.lines import Lines
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -22,6 +23,23 @@ def page_positions(network: Network, *, degrees: bool) -> Floats:
     if degrees:
         points[:, 0] *= np.cos(np.radians(np.nanmean(points[:, 1])))
     return _among_neighbours(network, points)
+
+
+def page_lines(network: Network, positions: Floats) -> Lines:
+    """Each link among the `page_positions`: its shape if it has one, or else straight."""
+    straight = positions[np.column_stack([network.tail, network.head])]
+    if network.shapes is None or network.coordinates is None:
+        return Lines(straight.reshape(-1, 2), np.full(len(straight), 2))
+    # Positions differ from coordinates only by the narrowing of longitudes.
+    x = np.nan_to_num(network.coordinates[:, 0])
+    node = np.abs(x).argmax()
+    stretch = np.array([positions[node, 0] / x[node] if x[node] else 1.0, 1.0])
+    return Lines.of(
+        [
+            line if shape is None else shape * stretch
+            for line, shape in zip(straight, network.shapes, strict=True)
+        ]
+    )
 
 
 def _among_neighbours(network: Network, points: Floats) -> Floats:

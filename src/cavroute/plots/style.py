@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from matplotlib.axes import Axes
-
-if TYPE_CHECKING:  # a map uses these colours too, and starts sooner without pandas
+if TYPE_CHECKING:  # maps use these colours too, and start sooner without the libraries
     import pandas as pd
+    from matplotlib.axes import Axes
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
@@ -18,6 +17,12 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
     "#56B4E9",
 )
 INK, GREY = "#222222", "#8C8C8C"
+
+# What colours mean on every map: more traffic or cost, less of it, the stranded, a destination.
+MORE, LESS, STRANDED, GOAL = VERMILION, BLUE, PURPLE, GREEN
+HARM = ("#F0E442", ORANGE, MORE)  # from a little added cost to the most
+ROAD, CONNECTOR, TRAFFIC, QUIET = "#D4D4D4", "#EBEBEB", "#9A9A9A", "#555555"
+
 MARKERS = "os^Dv<>P"
 WIDTH = 7.0  # inches: both columns of a journal page
 
@@ -50,13 +55,13 @@ def look(series: int) -> dict[str, Any]:
     return {"color": COLOURS[series % len(COLOURS)], "marker": MARKERS[series % len(MARKERS)]}
 
 
-def measured(axes: Axes, rows: "pd.DataFrame", x: str, y: str, **style: Any) -> None:
+def measured(axes: "Axes", rows: "pd.DataFrame", x: str, y: str, **style: Any) -> None:
     """A solid curve with error bars of one standard error."""
     axes.errorbar(rows[x], rows[y], rows[f"{y}_se"], elinewidth=0.6, capsize=1.2, **style)
 
 
 def predicted(
-    axes: Axes, rows: "pd.DataFrame", x: str, y: str, color: str, label: str = ""
+    axes: "Axes", rows: "pd.DataFrame", x: str, y: str, color: str, label: str = ""
 ) -> None:
     """A dashed curve in a band of one standard error."""
     axes.plot(rows[x], rows[y], "--", color=color, label=label)
@@ -64,12 +69,12 @@ def predicted(
     axes.fill_between(rows[x], low, high, color=color, alpha=0.15, linewidth=0)
 
 
-def lettered(panels: Sequence[Axes], titles: Sequence[str] = ()) -> None:
+def lettered(panels: Sequence["Axes"], titles: Sequence[str] = ()) -> None:
     for letter, axes, title in zip("abcdefgh", panels, titles or [""] * 8, strict=False):
         axes.set_title(rf"$\bf({letter})$ {title}")
 
 
-def inset(axes: Axes, box: tuple[float, float, float, float]) -> Axes:
+def inset(axes: "Axes", box: tuple[float, float, float, float]) -> "Axes":
     small = axes.inset_axes(box)
     small.tick_params(labelsize=6, length=2, pad=1.5)
     return small

@@ -3,12 +3,11 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from cavroute.formats.parsing.table import Floats, Mask
+from cavroute.base.arrays import Flags, Floats
 from cavroute.model.network import Network
-
-Links = NDArray[np.intp]
+from cavroute.plots.layout import page_lines
+from cavroute.plots.lines import Lines, Links, side_by_side
 
 WIDTH, HEIGHTS, BORDER = 720.0, (420.0, 800.0), 36.0  # points
 FEW = 60  # nodes or links: more names or numbers than this would hide the roads
@@ -24,39 +23,34 @@ class View:
     def __init__(self, network: Network, positions: Floats, focus: Links) -> None:
         self.network = network
         self.ends = np.column_stack([network.tail, network.head])
-        centre, extent = box(positions[self.ends.ravel()])
+        lines = page_lines(network, positions)
+        centre, extent = box(lines.points)
         self.zoomed = False
         if len(focus) and len(network.nodes) > FEW:
-            middle, part = box(positions[self.ends[focus].ravel()])
+            middle, part = box(lines.take(focus).points)
             # However small the focus, a few streets around it stay in view.
             part = np.maximum(1.2 * part, extent.max() * np.sqrt(25 / len(network.nodes)))
             if part.max() < 0.6 * extent.max():
                 centre, extent, self.zoomed = middle, part, True
         self.size = np.array([WIDTH, np.clip(WIDTH * extent[1] / extent[0], *HEIGHTS)])
-        self.points = (positions - centre) * ((self.size - 2 * BORDER) / extent).min()
-        self.visible: Mask = np.all(np.abs(self.points) < self.size / 2, axis=1)
-        self._focus = self.segments(focus).reshape(-1, 2)
+        scale = ((self.size - 2 * BORDER) / extent).min()
+        self.points = (positions - centre) * scale
+        self.lines = Lines((lines.points - centre) * scale, lines.counts)
+        self.visible: Flags = np.all(np.abs(self.points) < self.size / 2, axis=1)
+        self._focus = self.lines.take(focus).points
         self._taken = np.empty((0, 2, 2))  # the middle and half the size of each label
-        roads = self.segments(np.flatnonzero(self.visible[self.ends].any(axis=1)))
-        steps = np.linspace(0, 1, np.clip(20_000 // (len(roads) + 1), 2, 80))[:, None, None]
-        self._ink = (roads[:, 0] * steps + roads[:, 1] * (1 - steps)).reshape(-1, 2)
+        roads = self.lines.take(self.visible[self.ends].any(axis=1))
+        shares = np.linspace(0, 1, np.clip(20_000 // (len(roads.points) + 1), 2, 80))
+        self._ink = np.concatenate([roads.along(share)[0] for share in shares])
 
-    def segments(self, links: Links) -> Floats:
-        return self.points[self.ends[links]]
+    def middles(self, links: Links) -> Floats:
+        return self.lines.take(links).along(0.5)[0]
 
-    def lanes(self, links: Links, against: Mask, widths: Floats) -> Floats:
-        """Segments in their direction of travel. Those that share a road stand side by side."""
-        lines = self.segments(links)
-        lines[against] = lines[against, ::-1]
-        roads: dict[frozenset[int], list[int]] = {}
-        for lane, ends in enumerate(self.ends[links].tolist()):
-            roads.setdefault(frozenset(ends), []).append(lane)
-        for lanes in roads.values():
-            if len(lanes) > 1:
-                room = widths[lanes] + 2
-                offsets = room.sum() / 2 - room.cumsum() + room / 2
-                lines[lanes] += offsets[:, None, None] * across(lines[lanes[0]])
-        return lines
+    def lanes(self, links: Links, widths: Floats, against: Flags | bool = False) -> Lines:
+        """Lines in their direction of travel. Those that share a road stand side by side."""
+        tail, head = np.where(against, self.ends[links].T[::-1], self.ends[links].T)
+        room = widths + np.minimum(2, widths / 2)
+        return self.lines.take(links, against).shifted(side_by_side(tail, head, room))
 
     def reserve(self, spot: Floats, half: Floats) -> None:
         self._taken = np.append(self._taken, [[spot, half]], axis=0)
@@ -86,12 +80,6 @@ class View:
 def around(point: Floats, half: Floats, gap: float) -> Floats:
     """The middles of eight boxes that keep a gap from a point."""
     return point + _COMPASS * (half + gap / np.hypot(*_COMPASS.T)[:, None])
-
-
-def across(line: Floats) -> Floats:
-    """A unit step to the right of a line."""
-    dx, dy = line[1] - line[0]
-    return np.array([dy, -dx]) / (np.hypot(dx, dy) or 1.0)
 
 
 def box(points: Floats) -> tuple[Floats, Floats]:
