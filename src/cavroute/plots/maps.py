@@ -16,7 +16,7 @@ from cavroute.model.solution import Solution
 from cavroute.plots.canvas import LISTED, Canvas, short
 from cavroute.plots.lines import Links
 from cavroute.plots.style import HARM, INK, LESS, MORE, STRANDED, TRAFFIC
-from cavroute.plots.view import FEW, View
+from cavroute.plots.view import FEW, View, real_roads
 
 BESIDE = 220  # points for the list of the worst links
 
@@ -123,11 +123,6 @@ def draw_ranking(
         points = view.middles(links[one_for_each_road][:LISTED])
         canvas.entry(str(number), points, colours[links[0]] if len(links) else INK, text)
     canvas.save(path)
-
-
-def real_roads(network: Network) -> Flags:
-    """The links that are not centroid connectors, or all of them if there are no others."""
-    return ~network.connector | network.connector.all()
 
 
 def _worst(

@@ -77,6 +77,11 @@ class View:
         return best
 
 
+def real_roads(network: Network) -> Flags:
+    """The links that are not centroid connectors, or all of them if there are no others."""
+    return ~network.connector | network.connector.all()
+
+
 def around(point: Floats, half: Floats, gap: float) -> Floats:
     """The middles of eight boxes that keep a gap from a point."""
     return point + _COMPASS * (half + gap / np.hypot(*_COMPASS.T)[:, None])

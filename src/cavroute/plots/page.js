@@ -1,0 +1,210 @@
+// The map and the table of report.html, from the DATA that page.py writes.
+// Names reach the page only as text nodes or canvas text, never as HTML or as Bokeh's templates.
+"use strict"
+
+const SHADES = 400 // on each side of zero
+const CROWDED = 3000 // links; with more, a repaint is too slow to follow the pointer
+
+function element(tag, css, ...children) {
+  const made = document.createElement(tag)
+  made.style.cssText = css
+  made.append(...children)
+  return made
+}
+
+// The function that gives a column's values as text.
+function wording({decimals}) {
+  if (decimals === undefined) return String
+  const digits = {minimumFractionDigits: decimals, maximumFractionDigits: decimals}
+  const {format} = new Intl.NumberFormat("en", digits)
+  return (value) => {
+    if (Number.isNaN(value)) return ""
+    return isFinite(value) && Math.abs(value) >= 1e15 ? value.toExponential(3) : format(value)
+  }
+}
+
+// From 0 to 1. The square root keeps small changes visible beside the largest.
+function strength(value) {
+  const most = Math.max(-DATA.scale[0], DATA.scale[1])
+  return value ? Math.sqrt(Math.min(1, Math.abs(value) / most)) : 0
+}
+
+function shade(value) {
+  const {road, more, less} = DATA.colours
+  const share = Math.min(1, 1.25 * strength(value))
+  const mixed = [1, 3, 5].map((at) => {
+    const [from, to] = [road, value > 0 ? more : less].map((hex) => parseInt(hex.substr(at, 2), 16))
+    return Math.round(from + share * (to - from))
+  })
+  return `rgb(${mixed})`
+}
+
+// A row for each link, with those that matter most last, so that they are drawn on top.
+function linkSource() {
+  const {map, values, colours} = DATA
+  const [marked, connectors] = [new Set(DATA.marked), new Set(DATA.connectors)]
+  const pen = Math.min(2.2, Math.max(0.6, 45 / Math.sqrt(values.length)))
+  const looks = values.map((value, link) => {
+    const faint = connectors.has(link)
+    if (marked.has(link)) return {link, colour: colours.marked, weight: faint ? 0 : 0.5, top: !faint}
+    if (faint) return {link, colour: colours.connector, weight: 0, top: -1}
+    return {link, colour: shade(value), weight: strength(value), top: 0}
+  })
+  looks.sort((a, b) => a.top - b.top || a.weight - b.weight)
+  const [xs, ys] = map.points.map(known).map((axis) =>
+    looks.map(({link}) => axis.slice(map.starts[link], map.starts[link + 1])))
+  return new Bokeh.ColumnDataSource({
+    data: {
+      xs,
+      ys,
+      link: looks.map(({link}) => link),
+      colour: looks.map(({colour}) => colour),
+      width: looks.map(({weight}) => pen + (2.5 + pen) * weight),
+    },
+  })
+}
+
+function known(axis) {
+  return axis.map((value) => value ?? NaN)
+}
+
+function tooltip(source, {index}) {
+  // Bokeh finds every link near the pointer, and the nearest of them last.
+  if (index !== Math.max(...source.inspected.indices)) return null
+  const link = source.data.link[index]
+  const {names, tail, head, oneway} = DATA.map
+  const name = [names[tail[link]], names[head[link]]].join(oneway[link] ? " → " : " – ")
+  const rows = DATA.links.map((column) =>
+    element("tr", "",
+      element("td", "color: #666; padding-right: 14px", column.name),
+      element("td", "text-align: right", wording(column)(column.values[link]))))
+  const css = "font: 13px/1.35 system-ui, sans-serif; max-width: 340px; overflow-wrap: anywhere"
+  const made = element("div", css, element("b", "", name), element("table", "width: 100%", ...rows))
+  made.className = "link-figures"
+  return made
+}
+
+function colourBar() {
+  const [low, high] = DATA.scale
+  const steps = Array.from({length: 2 * SHADES}, (_, step) => (step + 0.5) / (2 * SHADES))
+  const palette = steps.map((step) => shade(low + step * (high - low)))
+  return new Bokeh.ColorBar({
+    color_mapper: new Bokeh.LinearColorMapper({palette, low, high}),
+    formatter: high - low < 10 || high - low > 1e12
+      ? new Bokeh.BasicTickFormatter()
+      : new Bokeh.NumeralTickFormatter({format: "0,0"}),
+    width: 12,
+    major_tick_line_color: null,
+  })
+}
+
+function drawMap() {
+  const {map, colours} = DATA
+  const wheel = new Bokeh.WheelZoomTool({maintain_focus: false, speed: 1 / 400})
+  const plot = Bokeh.Plotting.figure({
+    sizing_mode: "stretch_both",
+    match_aspect: true,
+    x_axis_type: null,
+    y_axis_type: null,
+    outline_line_color: null,
+    tools: ["pan", wheel, new Bokeh.BoxZoomTool({match_aspect: true}), "zoom_in", "zoom_out", "reset"],
+    toolbar_location: "left",
+    lod_factor: 8,
+    lod_threshold: CROWDED,
+  })
+  plot.toolbar.logo = null
+  plot.toolbar.active_scroll = wheel
+
+  const links = plot.multi_line({
+    source: linkSource(),
+    xs: {field: "xs"},
+    ys: {field: "ys"},
+    line_color: {field: "colour"},
+    line_width: {field: "width"},
+    line_cap: "round",
+    line_join: "round",
+  })
+  links.hover_glyph = null
+  const hover = {renderers: [links], tooltips: tooltip, line_policy: "interp", visible: false}
+  plot.add_tools(new Bokeh.HoverTool(hover))
+
+  const [x, y] = map.nodes.map(known)
+  if (x.length) {
+    plot.scatter({x, y, size: 9, fill_color: "white", line_color: colours.ink})
+    plot.text({
+      source: new Bokeh.ColumnDataSource({data: {x, y, text: map.names}}),
+      x: {field: "x"},
+      y: {field: "y"},
+      text: {field: "text"},
+      x_offset: 7,
+      y_offset: -7,
+      text_font_size: "12px",
+      text_color: colours.ink,
+      background_fill_color: "white",
+      background_fill_alpha: 0.75,
+    })
+  }
+  const [across, up] = map.marks.map(known)
+  plot.scatter({x: across, y: up, marker: "x", size: 12, line_width: 3, line_color: colours.marked})
+  if (DATA.scale[1] > DATA.scale[0]) plot.add_layout(colourBar(), "right")
+  return Bokeh.Plotting.show(plot, "#map")
+}
+
+// Bokeh sorts by the values, and shows them as this words them.
+class Worded extends Bokeh.Tables.StringFormatter {
+  doFormat(row, cell, value, ...rest) {
+    return super.doFormat(row, cell, this.words(value), ...rest)
+  }
+}
+
+function drawTable() {
+  const data = {}
+  const columns = DATA.table.map((column, place) => {
+    const isText = column.decimals === undefined
+    // Names that are all whole numbers sort as numbers, with 9 before 10.
+    const counted = isText && column.values.every((name) => /^(0|[1-9]\d{0,14})$/.test(name))
+    data[`c${place}`] = counted ? column.values.map(Number) : column.values
+    const formatter = new Worded({text_align: isText ? "left" : "right"})
+    formatter.words = wording(column)
+    const lengths = column.values.slice(0, 200).map((value) => formatter.words(value).length)
+    return new Bokeh.Tables.TableColumn({
+      field: `c${place}`,
+      // A heading is HTML to the table, so the browser escapes it first.
+      title: element("div", `text-align: ${isText ? "left" : "right"}`, column.name).outerHTML,
+      width: 30 + 7 * Math.min(40, Math.max(column.name.length, ...lengths)),
+      default_sort: isText ? "ascending" : "descending",
+      formatter,
+    })
+  })
+  const total = data.c0.length
+  const view = new Bokeh.CDSView()
+  const table = new Bokeh.Tables.DataTable({
+    source: new Bokeh.ColumnDataSource({data}),
+    view,
+    columns,
+    index_position: null,
+    reorderable: false,
+    sizing_mode: "stretch_width",
+    row_height: 26,
+    height: 34 + 26 * Math.min(total, 20),
+    stylesheets: [".slick-cell, .slick-header-column {font: 13px/22px system-ui, sans-serif}" +
+                  ".slick-column-name {display: block; font-weight: 600}" +
+                  ".slick-sort-indicator {position: absolute; top: 6px; left: calc(50% - 8px)}"],
+  })
+
+  const names = DATA.table.filter((column) => column.decimals === undefined)
+  const [find, count] = ["find", "count"].map((id) => document.getElementById(id))
+  const filter = () => {
+    const wanted = find.value.trim().toLowerCase()
+    const has = (row) => names.some(({values}) => values[row].toLowerCase().includes(wanted))
+    const indices = wanted ? [...data.c0.keys()].filter(has) : null
+    view.filter = new Bokeh.IndexFilter({indices})
+    const of = indices ? `${indices.length.toLocaleString("en")} of ` : ""
+    count.textContent = `${of}${total.toLocaleString("en")} row${total === 1 ? "" : "s"}`
+  }
+  find.addEventListener("input", filter)
+  filter()
+  return Bokeh.Plotting.show(table, "#table")
+}
+
+const shown = Promise.all([drawMap(), document.getElementById("table") && drawTable()])
