@@ -1,4 +1,9 @@
-"""Figure 8: the work that one diversion takes, by the paper's three methods and by our two."""
+"""Figure 8: the work that one diversion takes, by the paper's three methods and by our two.
+
+A solves the broken network afresh, with I within ±M. B and C start from the intact flow I*, with ΔI
+within ±M and ±Ω. I* enters the recursion only as the origin of ΔI, so B's tables are A's, moved by
+I*, and the two take the same steps unless the ends of the tables matter.
+"""
 
 import time
 from collections.abc import Callable
