@@ -3,6 +3,7 @@
 import textwrap
 import warnings
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -106,12 +107,12 @@ class Canvas:
     def amount(self, lane: Lines, text: str, colour: str, width: float) -> None:
         """A number beside one lane, if it fits where it can be taken for no other's."""
         half = _half_size(text)
-        stops = [lane.along(share) for share in (0.45, 0.3, 0.7)]
-        spots = [
-            stop + sign * side * (np.abs(side) @ half + width / 2 + 2)
-            for sign in (1, -1)
-            for (stop,), (side,) in stops
-        ]
+        spots = []
+        for sign, share in product((1, -1), (0.45, 0.3, 0.7)):
+            (stop,), (right,) = lane.along(share)
+            spot = stop + sign * right * (np.abs(right) @ half + width / 2 + 2)
+            if not self.view.roads_under(spot + sign * right * 8, half):
+                spots.append(spot)
         if (spot := self.view.room(spots, half, on_roads=False)) is not None:
             self.text(spot, text, color=colour, size=8, weight="bold")
 

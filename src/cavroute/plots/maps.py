@@ -93,7 +93,7 @@ def draw_ranking(
 
     colours, widths = np.tile(to_rgba(INK), (len(view.ends), 1)), np.zeros(len(view.ends))
     most, saved = extra_cost[costly].max(initial=0), -extra_cost[helping].min(initial=0)
-    colours[costly] = _HARM(np.cbrt(extra_cost[costly] / most))
+    colours[costly] = _HARM(_spread(extra_cost[costly] / most))
     colours[helping], colours[cutting] = to_rgba(LESS), to_rgba(STRANDED)
     finite = np.r_[helping, costly]
     widths[finite] = canvas.widths(np.sqrt(np.abs(extra_cost[finite])))
@@ -103,7 +103,7 @@ def draw_ranking(
     canvas.lines(view.lanes(drawn, widths[drawn]), colours[drawn], widths[drawn])
     for links, label, colour, width in (
         (cutting, f"strands {unit}", STRANDED, 5),
-        (jammed, f"not all {unit} fit", INK, 5),
+        (jammed, "not all vehicles fit", INK, 5),
         (costly, f"adds up to {_rounded(most)} to the cost", MORE, 5),
         (costly, "adds little", HARM[0], 2),
         (helping, f"lowers the cost, by up to {_rounded(saved)}", LESS, 2),
@@ -160,10 +160,11 @@ def _by_road(network: Network, harms: dict[int, str]) -> list[tuple[Links, str]]
         roads.setdefault((ends, harm), []).append(link)
     labels = []
     for links in roads.values():
-        ends_named = (short(network.nodes[end[links[0]]]) for end in (network.tail, network.head))
+        first = min(links)
+        ends_named = (short(network.nodes[end[first]]) for end in (network.tail, network.head))
         one_way = network.oneway[links].all() and len(set(network.tail[links])) == 1
         name = (" → " if one_way else " – ").join(ends_named)
-        labels.append((np.array(links), f"{name}\n{harms[links[0]]}"))
+        labels.append((np.array(links), f"{name}\n{harms[first]}"))
     return labels
 
 
@@ -186,6 +187,12 @@ def _negligible(before: Solution, difference: Floats) -> float:
 def _large(amounts: NDArray[Any]) -> Flags:
     """All of a few amounts. Of many, those worth a close look; the overview shows the rest."""
     return amounts >= (amounts.max() / 50 if len(amounts) > 5 * FEW else 0)
+
+
+def _spread(shares: Floats) -> Floats:
+    """Shares of the largest, raised to a power that lifts their median towards a third."""
+    median = np.clip(np.median(shares), 1 / 27, 1 / 3) if len(shares) else 1 / 3
+    return shares ** (np.log(1 / 3) / np.log(median))
 
 
 def _unit(solution: Solution) -> str:

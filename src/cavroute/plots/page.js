@@ -2,8 +2,24 @@
 // Names reach the page only as text nodes or canvas text, never as HTML or as Bokeh's templates.
 "use strict"
 
+const DATA = JSON.parse(document.getElementById("data").textContent)
+DATA.values = numbers(DATA.values)
+for (const column of [...DATA.links, ...DATA.table]) {
+  if (column.decimals !== undefined) column.values = numbers(column.values)
+}
+
 const SHADES = 400 // on each side of zero
-const CROWDED = 3000 // links; with more, a repaint is too slow to follow the pointer
+const CROWDED = 3000 // links; with more, only some are drawn while the map moves
+const TABLE_STYLE = `
+  .slick-cell, .slick-header-column { font: 13px/22px system-ui, sans-serif; }
+  .slick-cell, .slick-header-column.ui-state-default { padding-left: 10px; padding-right: 10px; }
+  .slick-header-column .slick-column-name { float: none; flex: 1; font-weight: 600; }
+  .slick-header-column.ui-state-default { display: flex; }`
+
+// NaN and the infinities arrive as text.
+function numbers(cells) {
+  return cells.map(Number)
+}
 
 function element(tag, css, ...children) {
   const made = document.createElement(tag)
@@ -51,7 +67,7 @@ function linkSource() {
     return {link, colour: shade(value), weight: strength(value), top: 0}
   })
   looks.sort((a, b) => a.top - b.top || a.weight - b.weight)
-  const [xs, ys] = map.points.map(known).map((axis) =>
+  const [xs, ys] = map.points.map(numbers).map((axis) =>
     looks.map(({link}) => axis.slice(map.starts[link], map.starts[link + 1])))
   return new Bokeh.ColumnDataSource({
     data: {
@@ -62,10 +78,6 @@ function linkSource() {
       width: looks.map(({weight}) => pen + (2.5 + pen) * weight),
     },
   })
-}
-
-function known(axis) {
-  return axis.map((value) => value ?? NaN)
 }
 
 function tooltip(source, {index}) {
@@ -108,6 +120,7 @@ function drawMap() {
     y_axis_type: null,
     outline_line_color: null,
     tools: ["pan", wheel, new Bokeh.BoxZoomTool({match_aspect: true}), "zoom_in", "zoom_out", "reset"],
+    min_border: 8,
     toolbar_location: "left",
     lod_factor: 8,
     lod_threshold: CROWDED,
@@ -128,7 +141,7 @@ function drawMap() {
   const hover = {renderers: [links], tooltips: tooltip, line_policy: "interp", visible: false}
   plot.add_tools(new Bokeh.HoverTool(hover))
 
-  const [x, y] = map.nodes.map(known)
+  const [x, y] = map.nodes.map(numbers)
   if (x.length) {
     plot.scatter({x, y, size: 9, fill_color: "white", line_color: colours.ink})
     plot.text({
@@ -144,8 +157,10 @@ function drawMap() {
       background_fill_alpha: 0.75,
     })
   }
-  const [across, up] = map.marks.map(known)
-  plot.scatter({x: across, y: up, marker: "x", size: 12, line_width: 3, line_color: colours.marked})
+  const [across, up] = map.marks.map(numbers)
+  for (const [line_color, line_width, size] of [["white", 7, 21], [colours.marked, 3.5, 17]]) {
+    plot.scatter({x: across, y: up, marker: "x", size, line_width, line_color})
+  }
   if (DATA.scale[1] > DATA.scale[0]) plot.add_layout(colourBar(), "right")
   return Bokeh.Plotting.show(plot, "#map")
 }
@@ -186,10 +201,8 @@ function drawTable() {
     reorderable: false,
     sizing_mode: "stretch_width",
     row_height: 26,
-    height: 34 + 26 * Math.min(total, 20),
-    stylesheets: [".slick-cell, .slick-header-column {font: 13px/22px system-ui, sans-serif}" +
-                  ".slick-column-name {display: block; font-weight: 600}" +
-                  ".slick-sort-indicator {position: absolute; top: 6px; left: calc(50% - 8px)}"],
+    height: 28 + 26 * Math.min(total, 20),
+    stylesheets: [TABLE_STYLE],
   })
 
   const names = DATA.table.filter((column) => column.decimals === undefined)

@@ -56,8 +56,8 @@ def write_page(
     on_scale = values[real_roads(network) & np.isfinite(values)]
     low, high = on_scale.min(initial=0), on_scale.max(initial=0)
     data = {
-        "map": _geometry(network, positions, flagged),
-        "values": _column("", values.tolist())["values"],
+        "map": _geometry(network, positions, flagged & real_roads(network)),
+        "values": _listed(values, decimals=_decimals(on_scale) + 2),
         "scale": [low, high],
         "marked": np.flatnonzero(flagged).tolist(),
         "connectors": np.flatnonzero(~real_roads(network)).tolist(),
@@ -73,7 +73,7 @@ def write_page(
         },
     }
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     page = environment.from_string((_HERE / "page.html").read_text(encoding="utf-8")).render(
         title=title,
         summary="\n".join(summary).strip("\n"),
@@ -120,10 +120,7 @@ def _geometry(network: Network, positions: Floats, marked: Flags) -> dict[str, A
 
 
 def _whole(points: Floats) -> list[list[Any]]:
-    """The x and the y of the points, rounded, and None where they are unknown."""
-    rounded = np.nan_to_num(points).round().astype(np.int64).astype(object)
-    rounded[np.isnan(points)] = None
-    return rounded.T.tolist()
+    return [_listed(axis, decimals=0) for axis in points.T]
 
 
 def _column(name: str, cells: Sequence[Any]) -> dict[str, Any]:
@@ -135,8 +132,22 @@ def _column(name: str, cells: Sequence[Any]) -> dict[str, Any]:
     if not all(issubclass(kind, Real) for kind in kinds):
         return {"name": name, "values": ["" if cell is None else str(cell) for cell in cells]}
     numbers = np.array(cells, dtype=float)
-    finite = np.abs(numbers[np.isfinite(numbers)])
-    decimals = 0
-    if (finite % 1).any():
-        decimals = int(np.clip(3 - np.floor(np.log10(finite.max())), 1, 20))
-    return {"name": name, "values": (numbers.round(decimals) + 0.0).tolist(), "decimals": decimals}
+    decimals = _decimals(numbers)
+    return {"name": name, "values": _listed(numbers, decimals), "decimals": decimals}
+
+
+def _decimals(numbers: Floats) -> int:
+    """None for whole numbers. Otherwise at least one, and enough for four digits of the largest."""
+    sizes = np.abs(numbers[np.isfinite(numbers)])
+    return int(np.clip(3 - np.floor(np.log10(sizes.max())), 1, 20)) if (sizes % 1).any() else 0
+
+
+def _listed(numbers: Floats, decimals: int) -> list[Any]:
+    """Rounded numbers. Those that JSON lacks are spelt as JavaScript's `Number` reads them."""
+    small = np.abs(numbers) < 1e15
+    rounded = numbers[small].round(decimals) + 0.0  # the sum turns −0 into 0
+    cells = numbers.astype(object)
+    cells[small] = rounded if decimals else rounded.astype(np.int64)
+    cells[np.isnan(numbers)] = "NaN"
+    cells[numbers == np.inf], cells[numbers == -np.inf] = "Infinity", "-Infinity"
+    return cells.tolist()

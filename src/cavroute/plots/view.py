@@ -62,6 +62,10 @@ class View:
         self.reserve(corner, half)
         return corner
 
+    def roads_under(self, spot: Floats, half: Floats) -> int:
+        """How much road a box would hide."""
+        return int((np.abs(self._ink - spot) < half).all(axis=1).sum())
+
     def room(self, spots: Iterable[Floats], half: Floats, *, on_roads: bool) -> Floats | None:
         """Reserve the first of the spots that is free of labels and hides the fewest roads."""
         best, least = None, np.inf if on_roads else 1
@@ -69,7 +73,7 @@ class View:
         for spot in spots:
             inside = (np.abs(spot) + half < self.size / 2).all()
             if inside and not (np.abs(middles - spot) < halves + half).all(axis=1).any():
-                hidden = (np.abs(self._ink - spot) < half).all(axis=1).sum()
+                hidden = self.roads_under(spot, half)
                 if hidden < least:
                     best, least = spot, hidden
         if best is not None:
