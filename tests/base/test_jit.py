@@ -97,6 +97,20 @@ def test_a_read_only_cache_is_read(cache):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del numba.core.compiler.CompileResult._rebuild",
+        "numba.core.compiler.CompileResult._reduce = lambda self, more: None",
+        "del numba.core.cpu._options_mixin._nrt",
+    ],
+)
+def test_a_numba_with_other_private_interfaces_costs_only_speed(cache, change):
+    (cache.parent / "caller.py").write_text(f"import numba.core.cpu\n{change}\n{CALLER}")
+    assert [call(cache)[:6], call(cache)[:6]] == ["42 0.5", "42 0.5"]
+
+
+@pytest.mark.slow
 def test_the_workflow_compiles_once_and_before_its_jobs(cache):
     folder, study = cache.parent, STUDY | {"solver": "exact", "block": 12}
     first = run(folder, *command(folder, SUMMARY, config=study)).stderr
