@@ -1,5 +1,5 @@
 # In a checkout: conda env create --file environment.yml
-# mpi4py brings conda's own MPI. docs/cluster.md says how to use a site's.
+# The MPI is conda's MPICH. docs/cluster.md says how to use a site's.
 name: cavroute
 channels:
   - conda-forge
@@ -7,23 +7,27 @@ channels:
   - nodefaults
 dependencies:
   - python>=3.11
-  - bokeh>=3.6
+  - bokeh>=3.6,<4
   - click>=8.2
   - h5py>=3.11
   - jinja2>=3.1
   - matplotlib>=3.9
   - mpi4py>=4.1
   - networkx>=3.4
-  - numba>=0.61
-  - numpy>=2.0
+  - numba>=0.64
+  - numpy>=2.4.5
   - openpyxl>=3.1
-  - pandas>=2.2
-  - pydantic>=2.8
-  - pyyaml>=6.0
-  - scipy>=1.13
+  - pandas>=2.3.3
+  - pydantic>=2.11
+  - pyyaml>=6.0.3
+  - scipy>=1.15
   - snakemake>=9.27
   - snakemake-executor-plugin-slurm>=2.8
   - tqdm>=4.66
+  - mpich>=4.3.1
+  - pyogrio>=0.10
+  - pyproj>=3.7
+  - shapely>=2.0.6
   - pip
   - pip:
       - --editable .

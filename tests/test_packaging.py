@@ -1,0 +1,14 @@
+"""The two lists of dependencies."""
+
+import tomllib
+
+import yaml
+from running import ROOT
+
+
+def test_the_conda_environment_has_the_same_dependencies_and_names_its_mpi():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
+    python, itself = f"python{project['requires-python']}", {"pip": ["--editable ."]}
+    extras = [*project["optional-dependencies"]["mpich"], *project["optional-dependencies"]["gis"]]
+    assert conda == [python, *project["dependencies"], *extras, "pip", itself]
