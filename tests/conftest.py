@@ -70,8 +70,8 @@ def run(tmp_path):
 @pytest.fixture
 def no_maps(monkeypatch):
     """Drawing takes most of a small run, so tests of the numbers leave it out."""
-    for name in ("draw_diversion", "draw_ranking"):
-        monkeypatch.setattr(f"cavroute.cli.road_runs.{name}", lambda path, *_: path.touch())
+    for name in ("diverting.draw_diversion", "ranking.draw_ranking", "run.write_page"):
+        monkeypatch.setattr(f"cavroute.cli.roads.{name}", lambda path, *_, **__: path.touch())
 
 
 @pytest.fixture(scope="session")
@@ -94,3 +94,14 @@ def folder(tmp_path: Path) -> Path:
 def finished(undisturbed: Path, folder: Path) -> Path:
     """A copy of the undisturbed run."""
     return shutil.copytree(undisturbed, folder, dirs_exist_ok=True)
+
+
+@pytest.fixture
+def braess(write):
+    """Braess's network as a command's arguments. With t = 10x, 50 + x and 10 + x, six selfish
+    trips pay 92 each, and 83 without the link from a to b, which is also the optimum."""
+    links = [("s", "a", 1e-9, 1e10), ("s", "b", 50, 0.02), ("a", "z", 50, 0.02)]
+    links += [("b", "z", 1e-9, 1e10), ("a", "b", 10, 0.1)]
+    rows = "".join(f"{u},{v},yes,{time},1,{b},1\n" for u, v, time, b in links)
+    roads = write("braess.csv", "from,to,oneway,free_flow_time,capacity,b,power\n" + rows)
+    return [roads, "--demand", write("six.csv", "origin,destination,trips\ns,z,6\n")]

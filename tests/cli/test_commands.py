@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -24,7 +25,7 @@ def test_stranded_vehicles_are_named_and_the_costs_not_compared(run, trip):
     assert "2 vehicles, at leaf (2)" in results.printed
     assert "1 vehicle, at island (1)" in results.printed
     assert "cannot be compared" in results.printed
-    assert "%" not in results.printed
+    assert not re.search(r"[+-][\d.]+%", results.printed)
     status = {row["origin"]: row["status"] for row in results.rows("routes.csv")}
     assert (status["leaf"], status["island"]) == ("stranded", "no route")
 
@@ -88,7 +89,7 @@ def test_a_failed_write_keeps_earlier_results(run, trip, monkeypatch):
         raise OSError(28, "No space left on device")
 
     earlier = run("divert", *trip).files()
-    monkeypatch.setattr("cavroute.cli.road_runs.draw_diversion", fill_the_disk)
+    monkeypatch.setattr("cavroute.cli.roads.diverting.draw_diversion", fill_the_disk)
     assert run("divert", *trip, "--close", "a", "b", status=1).files() == earlier
 
 
@@ -102,6 +103,7 @@ def test_a_run_replaces_the_last_and_nothing_else(run, trip, write):
         "routes.csv",
         "ranking.csv",
         "map.png",
+        "report.html",
     }
 
 

@@ -1,4 +1,4 @@
-"""`cavroute divert` and `cavroute rank`: their options. The work is in `road_runs`."""
+"""`cavroute divert` and `cavroute rank`: their options. Each does its work in a module here."""
 
 import atexit
 import gc
@@ -29,15 +29,15 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
             type=FILE,
             metavar="FILE",
             required=True,
-            help="A table of node,vehicles, or a TNTP trips file.",
+            help="A trip matrix (a table, TNTP or OMX), or with --to a table of node,vehicles.",
         ),
         click.option(
             "--to",
             "destinations",
             metavar="NODE",
             multiple=True,
-            required=True,
-            help="A destination. Repeat it for more; a vehicle may end at any of them.",
+            help="Route only whole vehicles to this destination, or to any of several.  "
+            "[default: route the whole matrix]",
         ),
         click.option(
             "--out",
@@ -58,6 +58,26 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
             metavar="G",
             help="The exponent of the power cost, which it selects.  [default: 2]",
         ),
+        click.option(
+            "--toll-factor",
+            type=float,
+            metavar="X",
+            help="Under BPR, the time that one unit of a link's toll is worth.  [default: 0]",
+        ),
+        click.option(
+            "--distance-factor",
+            type=float,
+            metavar="X",
+            help="Under BPR, the time that one unit of length is worth.  [default: 0]",
+        ),
+        click.option(
+            "--gap",
+            type=float,
+            metavar="G",
+            help="The relative gap to which a matrix is balanced.  [default: 1e-10]",
+        ),
+        click.option("--matrix", metavar="NAME", help="Which matrix of an OMX file to route."),
+        click.option("--zones", metavar="NAME", help="Which zone list of an OMX file to go by."),
         click.option(
             "--coordinates",
             type=FILE,
@@ -89,6 +109,13 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 )
 @click.option("--close-link", metavar="ID", multiple=True, help="Close one link. Repeatable.")
 @click.option(
+    "--reduce",
+    type=(str, str, float),
+    metavar="U V SHARE",
+    multiple=True,
+    help="Close lanes: leave the links between two nodes this share of their capacity. Repeatable.",
+)
+@click.option(
     "--initial",
     type=FILE,
     metavar="FLOWS",
@@ -96,11 +123,12 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
 )
 @click.option(
     "--objective",
-    type=click.Choice(["cost", "change", "shortest", "detour"], case_sensitive=False),
+    type=click.Choice(["cost", "selfish", "change", "shortest", "detour"], case_sensitive=False),
     default="cost",
     show_default=True,
-    help="Least cost, least change of flows, or uncoordinated: "
-    "all take shortest paths, or only those who used a closed link detour.",
+    help="The traffic that goes in the files: least cost, or the user equilibrium. With --to also "
+    "least change of flows, or blind to congestion: all take shortest paths, or only those who "
+    "used a closed link detour.",
 )
 @click.option(
     "--change-penalty",
@@ -114,29 +142,50 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
     type=click.Choice(["exact", "cavity"], case_sensitive=False),
     default="exact",
     show_default=True,
-    help="Both give the same flows.",
+    help="With --to. Both give the same flows.",
 )
 def divert(**options: Any) -> None:
-    """Close roads, and find the best re-routing of all vehicles.
+    """Close roads, and compare coordinated re-routing with that of selfish drivers.
 
-    NETWORK is a table of links (CSV or .xlsx), a TNTP or GraphML file, or a GMNS folder.
+    NETWORK is a table of links (CSV or .xlsx), a TNTP, GraphML or GIS file, or a GMNS folder.
     """
     # Looking for garbage among the libraries' objects, now and at exit, takes a quarter of a run.
     gc.disable()
     click.get_current_context().call_on_close(gc.enable)
     atexit.register(gc.freeze)
-    from cavroute.cli.road_runs import run_divert
+    from cavroute.cli.roads.diverting import run_divert
 
     run_divert(**options)
 
 
 @click.command()
 @_shared_options
+@click.option(
+    "--objective",
+    type=click.Choice(["cost", "selfish"], case_sensitive=False),
+    default="cost",
+    show_default=True,
+    help="Traffic at least cost, or at the user equilibrium, before and after each closure.",
+)
+@click.option("--roads", is_flag=True, help="Close both directions of a road together.")
+@click.option(
+    "--together",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="B",
+    help="Close every set of B links, or of B roads.",
+)
+@click.option(
+    "--scenarios",
+    type=FILE,
+    metavar="FILE",
+    help="Close the sets that a table of scenario,from,to names. A share column closes lanes.",
+)
 def rank(**options: Any) -> None:
-    """Close each link in turn, and rank the links by the harm done.
+    """Close each link, road or set of them in turn, and rank them by the harm done.
 
-    NETWORK is a table of links (CSV or .xlsx), a TNTP or GraphML file, or a GMNS folder.
+    NETWORK is a table of links (CSV or .xlsx), a TNTP, GraphML or GIS file, or a GMNS folder.
     """
-    from cavroute.cli.road_runs import run_rank
+    from cavroute.cli.roads.ranking import run_rank
 
     run_rank(**options)

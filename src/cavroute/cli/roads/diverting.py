@@ -1,0 +1,192 @@
+"""What `cavroute divert` does: solve each regime before and after, and report."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from cavroute.base.errors import InputError
+from cavroute.cli.roads import diversion_words
+from cavroute.cli.roads.run import Presentation, Run, blaming, stranded_by_origin
+from cavroute.formats import result_tables, results
+from cavroute.formats.parsing.source import clean, notes
+from cavroute.formats.traffic import read_flows
+from cavroute.model.solution import Solution
+from cavroute.plots import style
+from cavroute.plots.maps import draw_diversion
+from cavroute.routing import arguments, matrix
+from cavroute.routing.interface import divert, measured
+from cavroute.routing.vehicles.routes import route_changes
+
+Tables = dict[str, results.Columns]
+
+
+def run_divert(
+    close: Sequence[tuple[str, str]],
+    close_link: Sequence[str],
+    reduce: Sequence[tuple[str, str, float]],
+    initial: Path | None,
+    objective: str,
+    change_penalty: float,
+    solver: str,
+    **options: Any,
+) -> None:
+    if not options["destinations"]:
+        with blaming("without --to, the demand is a trip matrix"):
+            arguments.check_matrix_options(solver, objective, change_penalty)
+            arguments.refuse_for_matrix({"a measured start": initial})
+    run = Run(results.DIVERT_FILES, initial, **options)
+    closure = _closure(run, close, close_link, reduce)
+
+    counted = _measured(run, initial) if initial else None
+    regime = "selfish" if objective == "selfish" else "cost"
+    # The yardsticks are the same flows by either solver, so the quicker finds them.
+    intact = {
+        name: run.intact(name, solver if name == regime and not counted else "exact")
+        for name in arguments.REGIMES
+    }
+    before = counted or intact[regime]
+    asked: dict[str, Any] = {
+        "solver": solver,
+        "objective": objective,
+        "change_penalty": change_penalty,
+    }
+    after = divert(before, progress=True, **asked, **closure)
+    starts = intact | ({"shortest": before, "detour": before} if run.destinations else {})
+    answers = {
+        name: after
+        if name == objective and start is before and not change_penalty
+        else divert(start, objective=name, progress=True, **closure)
+        for name, start in starts.items()
+    }
+
+    if run.destinations:
+        tables = _vehicle_tables(before, after)
+    else:
+        tables = _matrix_tables(before, after, intact["cost"], answers["cost"])
+    rerouted = _rerouted(tables["routes.csv"])
+    start = "measured" if counted else {"cost": "optimum", "selfish": "equilibrium"}[regime]
+    solved = [after, *intact.values(), *answers.values()]
+    summary = run.summary(before, start) | {
+        "closed": [run.network.ids[link] for link in after.closed.nonzero()[0].tolist()],
+        "reduced": _reduced(after),
+        **asked,
+        "stranded": sum(after.stranded.values()),
+        "stranded_at": stranded_by_origin(after),
+        "cost_after": after.total_cost,
+        "cost_selfish_before": intact["selfish"].total_cost,
+        "cost_selfish": answers["selfish"].total_cost,
+        "cost_coordinated_before": intact["cost"].total_cost,
+        "cost_coordinated": answers["cost"].total_cost,
+        "cost_uncoordinated": answers.get("shortest", answers["selfish"]).total_cost,
+        "flow_change": np.abs(after.directed_flow - before.directed_flow).sum().item(),
+        "rerouted": rerouted.total(),
+        "rerouted_from": dict(rerouted.most_common()),
+        "certified": all(solution.certified for solution in solved),
+        "repaired": before.repaired or after.repaired,
+    }
+    if run.destinations:
+        summary["cost_detour"] = answers["detour"].total_cost
+    else:
+        gap = float(np.array([solution.gap for solution in solved]).max())
+        summary["gap"] = gap if math.isfinite(gap) else None
+        summary["stranded_pairs"] = len(after.stranded)
+    run.publish(summary, tables, _presentation(summary, before, after, tables["links.csv"]))
+
+
+def _closure(
+    run: Run,
+    close: Sequence[tuple[str, str]],
+    close_link: Sequence[str],
+    reduce: Sequence[tuple[str, str, float]],
+) -> dict[str, Any]:
+    """The arguments of `divert` that say what closes, checked before anything is solved."""
+    pairs, ids = [run.road("--close", u, v) for u, v in close], list(map(clean, close_link))
+    with blaming(f"--close-link, in {run.file}"):
+        arguments.closure_of(run.network, (), ids)
+    shares: dict[tuple[str, str], float] = {}
+    for u, v, share in reduce:
+        road = run.road("--reduce", u, v)
+        with blaming(f"--reduce {u} {v} {share:g}"):
+            arguments.check_reducible(run.cost)
+            if road in shares:
+                raise InputError("this road already has a share")
+            shares[road] = share
+            arguments.closure_of(run.network, (), (), shares)
+    return {"closed": pairs, "closed_links": ids, "reduced": shares or None}
+
+
+def _measured(run: Run, initial: Path) -> Solution:
+    flow = read_flows(initial, run.network, columns=run.columns)
+    with blaming(str(initial)):
+        return measured(run.network, flow, run.demand, run.destinations, run.cost)
+
+
+def _vehicle_tables(before: Solution, after: Solution) -> Tables:
+    changes = route_changes(before, after)
+    # Measured flows, and those of least change, can hold loops that are part of no route.
+    for when, solution, side in (("before", before, "old"), ("after", after, "new")):
+        driven = sum(change.vehicles * len(getattr(change, side) or ()) for change in changes)
+        if circling := np.abs(solution.flow).sum() - driven:
+            text = f"{circling:,} of the flow {when}, summed over links, only goes round in loops"
+            notes.warning("routes.csv: %s, and is on no route", text)
+    return {
+        "links.csv": result_tables.link_columns(before, after),
+        "routes.csv": result_tables.route_columns(before.network, changes),
+    }
+
+
+def _matrix_tables(before: Solution, after: Solution, *optima: Solution) -> Tables:
+    """`optima` are the coordinated flows before and after, from which the tolls come."""
+    moves = list(matrix.moved_routes(before, after))
+    if moves:
+        notes.warning(
+            "routes.csv: route flows are not unique, so other trips than these could be the ones "
+            "that move. Link flows and the costs of pairs do not depend on that"
+        )
+    links = result_tables.link_columns(before, after)
+    return {
+        "links.csv": links | result_tables.load_columns(before, after, *optima),
+        results.PAIRS: result_tables.pair_columns(before, after),
+        "routes.csv": result_tables.move_columns(before, moves),
+    }
+
+
+def _rerouted(routes: results.Columns) -> Counter[Hashable]:
+    vehicles = Counter[Hashable]()
+    for origin, count, status in zip(
+        routes["origin"], routes["vehicles"], routes["status"], strict=True
+    ):
+        if status == "rerouted":
+            vehicles[origin] += count
+    return vehicles
+
+
+def _reduced(after: Solution) -> dict[str, float]:
+    shares = [] if after.share is None else after.share.tolist()
+    return {str(after.network.ids[link]): left for link, left in enumerate(shares) if left < 1}
+
+
+def _presentation(
+    summary: dict[str, Any], before: Solution, after: Solution, links: results.Columns
+) -> Presentation:
+    title, caption = diversion_words.heading(summary, after)
+    change = (after.directed_flow - before.directed_flow).astype(float)
+    order = np.argsort(-np.abs(change).sum(axis=1), kind="stable").tolist()
+    narrowed = after.share is not None
+    return Presentation(
+        lines=diversion_words.report(summary, before, after),
+        title=title,
+        draw=lambda path, points: draw_diversion(path, before, after, points, title, caption),
+        links=links,
+        colour=change.sum(axis=1),
+        colour_label=f"change in {'vehicles' if after.destinations else 'trips'}",
+        marked=after.closed if after.share is None else after.closed | (after.share < 1),
+        marked_label="closed or narrowed" if narrowed else "closed",
+        marked_colour=style.INK,
+        table={name: [cells[link] for link in order] for name, cells in links.items()},
+        table_title="Links, by the change in their traffic",
+    )

@@ -1,0 +1,99 @@
+"""The wording that `divert` and `rank` share."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import click
+
+from cavroute.formats.parsing.source import counted
+from cavroute.model.solution import Solution
+
+Summary = Mapping[str, Any]
+
+LISTED = 5
+
+
+def show(lines: Sequence[str]) -> None:
+    """Print, even where the terminal has no letters for some name."""
+    encoding = sys.stdout.encoding or "utf-8"
+    click.echo("\n".join(lines).encode(encoding, "backslashreplace").decode(encoding))
+
+
+def opening(summary: Summary, before: Solution) -> list[str]:
+    """What was solved, and who has no part in it."""
+    size = f"{counted(summary['nodes'], 'node')} and {counted(summary['links'], 'link')}"
+    if summary["destinations"]:
+        where = f"to {some(summary['destinations'])}"
+    else:
+        where = f"in {counted(summary['pairs'], 'origin-destination pair')}"
+    lines = [f"{traffic(summary, summary['vehicles'])} {where}, on {size}"]
+    lines.append(f"Cost: {summary['cost']}")
+    if summary.get("within_zones"):
+        lines.append(f"Within a zone, so on no link: {traffic(summary, summary['within_zones'])}.")
+    if before.stranded:
+        lost = stranded(summary, before.stranded)
+        lines.append(f"No route even with every link open, so in no cost: {lost}.")
+    return lines
+
+
+def proof(summary: Summary) -> list[str]:
+    """How far the figures can be trusted."""
+    if summary["destinations"]:
+        return (
+            [] if summary["certified"] else ["NOT CERTIFIED: a flow could not be proven optimal."]
+        )
+    asked, reached = summary["gap_asked"], summary["gap"]
+    if summary["certified"]:
+        return [f"Certified to a relative gap of {reached:.1e}, where {asked:g} was asked for."]
+    if reached is None:
+        return ["NOT CERTIFIED: the costs overflow, so no relative gap could be computed."]
+    return [f"NOT CERTIFIED: the relative gap stopped at {reached:.1e}, above the {asked:g} asked."]
+
+
+def traffic(summary: Summary, count: float) -> str:
+    noun = "vehicle" if summary["destinations"] else "trip"
+    return f"{trips(count)} {noun}{'s' * (count != 1)}"
+
+
+def trips(count: float) -> str:
+    """Real numbers of trips, to the digits that matter."""
+    return f"{count:,.0f}" if count >= 100 else f"{count:.3g}"
+
+
+def stranded(summary: Summary, by_key: Mapping[Any, float]) -> str:
+    """How many, and from which origins or in which pairs."""
+    total = traffic(summary, sum(by_key.values()))
+    if summary["destinations"]:
+        return f"{total}, at {largest(by_key)}"
+    return f"{total}, from {largest({f'{o} to {d}': x for (o, d), x in by_key.items()})}"
+
+
+def percent(share: float, sign: str = "+") -> str:
+    if abs(share) >= 0.001 or not share:
+        return f"{share:{sign},.1%}"
+    return f"{100 * share:{sign}.1g}%"
+
+
+def amount(cost: float) -> str:
+    size = abs(cost)
+    if 100 <= size < 1e12:
+        return f"{cost:,.1f}" if size < 1e6 else f"{cost:,.0f}"
+    return f"{cost:.5g}"
+
+
+def largest(counts: Mapping[Any, float]) -> str:
+    order = sorted(counts, key=lambda name: -counts[name])
+    return some([f"{name} ({trips(counts[name])})" for name in order])
+
+
+def some(items: Sequence[str], most: int = LISTED) -> str:
+    return ", ".join(items[:most]) + (f" and {len(items) - most:,} more" if items[most:] else "")
+
+
+def aligned(rows: Sequence[Sequence[object]], sides: str) -> list[str]:
+    """Indented columns. `sides` has < or > for each."""
+    cells = [list(map(str, row)) for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    template = "".join(f"  {{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
+    return [template.format(*row).rstrip() for row in cells]
