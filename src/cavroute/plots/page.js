@@ -59,7 +59,7 @@ function shade(value) {
 function linkSource() {
   const {map, values, colours} = DATA
   const [marked, connectors] = [new Set(DATA.marked), new Set(DATA.connectors)]
-  const pen = Math.min(2.2, Math.max(0.6, 45 / Math.sqrt(values.length)))
+  const pen = Math.min(2.2, Math.max(0.8, 45 / Math.sqrt(values.length)))
   const looks = values.map((value, link) => {
     const faint = connectors.has(link)
     if (marked.has(link)) return {link, colour: colours.marked, weight: faint ? 0 : 0.5, top: !faint}

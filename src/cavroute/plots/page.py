@@ -104,7 +104,8 @@ def _geometry(network: Network, positions: Floats, marked: Flags) -> dict[str, A
     middle, extent = box(lines.points)
     scale = SIDE / extent.max()
     lines = Lines((lines.points - middle) * scale, lines.counts)
-    room = np.minimum(SIDE / 110, lines.lengths() / 10)
+    lengths = lines.lengths()
+    room = np.minimum(min(SIDE / 100, np.median(lengths) / 12), lengths / 4)
     lanes = lines.shifted(side_by_side(network.tail, network.head, room))
     few = len(network.nodes) <= FEW
     return {

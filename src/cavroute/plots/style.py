@@ -27,15 +27,16 @@ MARKERS = "os^Dv<>P"
 WIDTH = 7.0  # inches: both columns of a journal page
 
 CHANGES = {
-    "dP": r"path $\langle\Delta P\rangle/\langle D\rangle$ (%)",
-    "dD": r"distance $\langle\Delta D\rangle/\langle D\rangle$ (%)",
-    "dC": r"cost $\langle\Delta C\rangle/\langle C\rangle$ (%)",
+    "dP": "path ⟨ΔP⟩/⟨D⟩ (%)",
+    "dD": "distance ⟨ΔD⟩/⟨D⟩ (%)",
+    "dC": "cost ⟨ΔC⟩/⟨C⟩ (%)",
 }
 
 JOURNAL: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,
     "axes.linewidth": 0.6,
     "axes.spines.top": False,
     "axes.spines.right": False,
@@ -71,7 +72,7 @@ def predicted(
 
 def lettered(panels: Sequence["Axes"], titles: Sequence[str] = ()) -> None:
     for letter, axes, title in zip("abcdefgh", panels, titles or [""] * 8, strict=False):
-        axes.set_title(rf"$\bf({letter})$ {title}")
+        axes.set_title(f"({letter}) {title}")
 
 
 def inset(axes: "Axes", box: tuple[float, float, float, float]) -> "Axes":
