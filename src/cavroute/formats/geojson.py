@@ -1,6 +1,7 @@
 """Links as GeoJSON (RFC 7946), each a straight line between its nodes."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -49,8 +50,14 @@ def write(
         {
             "type": "Feature",
             "geometry": {"type": "LineString", "coordinates": line} if known else None,
-            "properties": dict(zip(columns, values, strict=True)),
+            "properties": dict(zip(columns, map(_plain, values), strict=True)),
         }
         for line, known, *values in zip(lines.tolist(), placed, *columns.values(), strict=True)
     ]
     path.write_text(json.dumps(collection, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _plain(value: Any) -> Any:
+    """A value as JSON can hold it, which has no NaN or infinity."""
+    value = value.item() if isinstance(value, np.generic) else value
+    return None if isinstance(value, float) and not math.isfinite(value) else value
