@@ -111,7 +111,7 @@ def test_a_doubtful_mark_follows_the_rest_of_the_table(write, caplog, text, leng
         ('from,to\na,"b\nb,c\n', "line 2: a quotation mark is never closed"),
         ('from,to,note\na,b,"two\nlines"\nb,,\n', "line 4: 'to' is missing"),
         ('from,to\na,"b\nb,c\nc,"d\n', "line 2: 'to' runs over several rows"),
-        ("from,to,oneway\na,b,-1\n", "line 2: oneway is '-1'; write yes or no"),
+        ("from,to,oneway\na,b,2\n", "line 2: oneway is '2'; write yes or no"),
         ("id,from,to\nx,a,b\nx,b,c\n", "line 3: id 'x' is already on line 2"),
         ("from,to,length,length\na,b,1,2\n", "line 1: 2 columns are headed 'length'"),
         ("Title\nfrom,towards\na,b\n", "line 2: no column for 'to' among 'from', 'towards'"),

@@ -1,30 +1,32 @@
 """GraphML. Expat reads it, since a message needs the line, which graph libraries forget."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-import numpy as np
-
 from cavroute.base.errors import suggestion
-from cavroute.formats import osm, plain
-from cavroute.formats.parsing.coordinates import places_in
-from cavroute.formats.parsing.fields import Fields
+from cavroute.formats import plain
+from cavroute.formats.meaning import direction, unread
+from cavroute.formats.parsing.coordinates import AXES, node_fields, places_in
+from cavroute.formats.parsing.fields import Fields, Headings
 from cavroute.formats.parsing.network_file import NetworkFile
+from cavroute.formats.parsing.sheets import table_from
 from cavroute.formats.parsing.source import Source, clean
 from cavroute.formats.parsing.table import Table
+
+# OSMnx keeps the start of an undirected edge in an attribute `from`.
+EDGE_FIELDS, START = (*plain.ATTRIBUTES, "start"), {"start": ["from"]}
 
 
 def recognises(source: Source) -> bool:
     return source.suffix == ".graphml" or "<graphml" in source.start
 
 
-def read(source: Source, named: Mapping[str, str]) -> NetworkFile:
+def read(source: Source, named: Headings) -> NetworkFile:
     document = _Document(source)
     if not document.elements["edge"]:
         raise source.error("the graph has no edges")
-    nodes = document.table("node", Fields((), ("x", "y", "longitude", "latitude"), named))
-    links = document.table("edge", Fields((), (*plain.AMOUNTS, *osm.TAGS), named))
+    nodes = document.table("node", node_fields((), AXES, named))
+    links = document.table("edge", Fields((), EDGE_FIELDS, named, unread.watched, START))
     nodes.columns["node"] = document.attribute("node", "id")
     declared = set(nodes.names("node", unique=True))
     for end, attribute in (("from", "source"), ("to", "target")):
@@ -34,18 +36,12 @@ def read(source: Source, named: Mapping[str, str]) -> NetworkFile:
                 raise links.error(row, f"unknown node {name!r}{suggestion(name, declared)}")
     links.columns["id"] = _link_ids(links, document.attribute("edge", "id"))
     links.columns["directed"] = document.attribute("edge", "directed")
-    directed = links.flags("directed", blank=False)
-    tagged = np.array(["true" in cell.lower() for cell in links.cells("oneway")])
-    links.note(tagged & ~directed, "two-way travel is assumed for {} tagged oneway but undirected")
+    ways = direction.of_graph(links, links.flags("directed", blank=False))
 
-    roads = NetworkFile(links, {"oneway": directed}, nodes.columns["node"])
-    if links.has("highway"):
-        roads.for_cars = osm.allows_cars(links)
-        roads.values |= osm.amounts(links, tagged, roads.for_cars)
-    else:
-        roads.values |= plain.amounts(links)
-    roads.places = places_in(nodes, document.elements["graph"][0].data.get("crs", ""))
-    return roads
+    file = plain.with_costs(links, ways, from_osm=links.has("highway"))
+    file.nodes = nodes.columns["node"]
+    file.place(places_in(nodes, document.elements["graph"][0].data.get("crs", "")))
+    return file
 
 
 def _link_ids(links: Table, given: list[str]) -> list[str]:
@@ -95,16 +91,12 @@ class _Document:
             for key in self.elements["key"]
             if key.attributes.get("for", "all") in (kind, "all")
         }
-        names, elements = list(defaults), self.elements[kind]
-        headings = {name: names[places[0]] for name, places in fields.find(names).items()}
-        for name in fields.named.keys() & set(fields.optional) - headings.keys():
-            raise self.source.error(f"no {kind} has the attribute {fields.named[name]!r}")
-        columns = {
-            name: [element.data.get(heading, defaults[heading]) for element in elements]
-            for name, heading in headings.items()
-        }
+        elements = self.elements[kind]
+        if not elements:
+            raise self.source.error(f"the graph has no {kind}s")
+        rows = ([each.data.get(*default) for default in defaults.items()] for each in elements)
         lines = [element.line for element in elements]
-        return Table(self.source, lines, columns, headings=headings)
+        return table_from(self.source, fields, list(defaults), rows, lines)
 
     @property
     def _line(self) -> int:
@@ -142,5 +134,4 @@ class _Document:
         tag, element = self._open.pop()
         if tag in ("data", "default") and self._open:
             key = self._names.get(element.attributes.get("key", ""), tag)
-            if key != "geometry":  # the bulk of a file, and not used
-                self._open[-1][1].data[key] = clean("".join(self._text))
+            self._open[-1][1].data[key] = "".join(self._text).strip()

@@ -1,43 +1,86 @@
-"""Reads a trip matrix in whichever format its file has."""
-
-from collections.abc import Mapping
-from os import PathLike
+"""Reads a trip matrix in whichever format its file has, and places its trips on nodes."""
 
 import numpy as np
 
-from cavroute.base.errors import InputError
-from cavroute.formats import tntp
-from cavroute.formats.parsing.fields import Fields
-from cavroute.formats.parsing.matrix_file import from_rows
-from cavroute.formats.parsing.sheets import read_table
-from cavroute.formats.parsing.source import Source
+from cavroute.base.arrays import Floats, Ints
+from cavroute.formats import omx, tntp, trip_tables
+from cavroute.formats.meaning.zones import Names, checked, node_sets, readings
+from cavroute.formats.parsing.fields import Columns, Headings
+from cavroute.formats.parsing.frames import Input, source_of
+from cavroute.formats.parsing.matrix_file import MatrixFile
 from cavroute.model.network import Network
 from cavroute.model.trips import Trips
 
+MAX_PAIRS = 50_000_000
+
 
 def read_trips(
-    path: str | PathLike[str],
+    path: Input,
     network: Network,
     *,
-    columns: Mapping[str, str] | None = None,
+    columns: Columns | None = None,
     matrix: str | None = None,
     zones: str | None = None,
 ) -> Trips:
-    """The trips between each pair of nodes, from a table or a TNTP file."""
-    source = Source(path)
-    if matrix is not None or zones is not None:
+    """The trips between pairs of nodes, from a long or square table, TNTP or OMX.
+
+    `columns` gives fields their headings. `matrix` and `zones` choose among the matrices and the
+    zone lists of an OMX file. The trips of a zone with several nodes are spread evenly over them.
+    """
+    names = Names(checked(network))
+    file = read_entries(path, names, columns, matrix, zones, destinations=True)
+    made = file.amount > 0
+    if not made.any():
+        raise file.source.error("it has no trips")
+    sets = node_sets(file, names, made, file.ends)
+    origin, destination = (end[made] for end in file.ends)
+    return Trips(network, *_spread(file, sets, origin, destination, file.amount[made]))
+
+
+def read_entries(
+    path: Input,
+    names: Names,
+    columns: Columns | None,
+    matrix: str | None,
+    zones: str | None,
+    *,
+    destinations: bool,
+) -> MatrixFile:
+    """The entries of a file of demand, which must name their `destinations` if that is set."""
+    source, named = source_of(path), Headings.of(columns)
+    if omx.recognises(source):
+        file = omx.read_matrix(source, matrix, zones)
+    elif matrix is not None or zones is not None:
         raise source.error("only an OMX file has a choice of matrix and zone list")
-    if tntp.recognises(source):
+    elif tntp.recognises(source):
         file = tntp.read_matrix(source)
     else:
-        fields = Fields(("node", "destination", "vehicles"), named=columns or {})
-        file = from_rows(read_table(source, fields))
-    used = file.amount > 0
-    position = np.zeros(len(file.names), dtype=np.int64)
-    for place in np.union1d(file.origin[used], file.destination[used]):
-        try:
-            position[place] = network.position(file.names[place])
-        except InputError as error:
-            entry = (used & ((file.origin == place) | (file.destination == place))).argmax()
-            raise file.error(entry, str(error)) from None
-    return Trips(network, position[file.origin], position[file.destination], file.amount)
+        file = trip_tables.read_matrix(source, named, names, destinations=destinations)
+    named.require(("destination", "vehicles"), source)
+    if file.by_zone is None:  # the rows and columns of a matrix are zones, if they can be
+        file = file._replace(by_zone=readings(file, names)[0])
+        if names.zones_differ:
+            source.note(f"its names are taken as those of {'zones' if file.by_zone else 'nodes'}")
+    return file
+
+
+def _spread(
+    file: MatrixFile, sets: list[tuple[int, ...]], origin: Ints, destination: Ints, amount: Floats
+) -> tuple[Ints, Ints, Floats]:
+    """Each entry's trips, shared among its pairs of nodes. Those within a zone go nowhere."""
+    size = np.array([len(nodes) for nodes in sets])
+    first, members = size.cumsum() - size, np.array([node for nodes in sets for node in nodes])
+    if size.max() == 1:
+        return members[first[origin]], members[first[destination]], amount
+    within = origin == destination
+    pairs = size[origin] * np.where(within, 1, size[destination])
+    if pairs.sum() > MAX_PAIRS:
+        cause = f"its zones make {pairs.sum():,} pairs of nodes, and the limit is {MAX_PAIRS:,}"
+        raise file.source.error(f"{cause}; give each zone a centroid")
+    entry = np.arange(len(amount)).repeat(pairs)
+    end, start = divmod(
+        np.arange(len(entry)) - (pairs.cumsum() - pairs)[entry], size[origin][entry]
+    )
+    end = np.where(within[entry], start, end)
+    starts, ends = members[first[origin][entry] + start], members[first[destination][entry] + end]
+    return starts, ends, (amount / pairs)[entry]

@@ -1,11 +1,11 @@
 """Reads a network in whichever format its file has."""
 
-from collections.abc import Mapping
-from os import PathLike
 from typing import Protocol
 
 from cavroute.formats import gmns, graphml, plain, tntp
-from cavroute.formats.parsing.coordinates import read_places
+from cavroute.formats.parsing.coordinates import Places, read_places
+from cavroute.formats.parsing.fields import Columns, Headings
+from cavroute.formats.parsing.frames import Input, source_of
 from cavroute.formats.parsing.network_file import NetworkFile
 from cavroute.formats.parsing.source import Source
 from cavroute.model.network import Network
@@ -16,7 +16,7 @@ class Format(Protocol):
 
     def recognises(self, source: Source) -> bool: ...
 
-    def read(self, source: Source, named: Mapping[str, str]) -> NetworkFile: ...
+    def read(self, source: Source, named: Headings) -> NetworkFile: ...
 
 
 # The first to recognise a file reads it. A plain table is what is left.
@@ -24,30 +24,39 @@ FORMATS: tuple[Format, ...] = (gmns, graphml, tntp, plain)
 
 
 def read_network(
-    path: str | PathLike[str],
-    *,
-    coordinates: str | PathLike[str] | None = None,
-    columns: Mapping[str, str] | None = None,
+    path: Input, *, coordinates: "Input | None" = None, columns: Columns | None = None
 ) -> Network:
-    """A network from a table (text or .xlsx), a TNTP or GraphML file, or a GMNS folder.
+    """A network from a table (text, .xlsx or a DataFrame), TNTP, GraphML, GIS lines or GMNS.
 
-    `coordinates` is a file of node positions, and `columns` gives fields their headings, as in
-    `{"from": "Start"}`. Whatever is assumed is logged as a warning to `cavroute.formats`.
+    `coordinates` is a table of nodes. `columns` gives fields their headings, as in
+    `{"from": "Start"}`, and `{"ignore": ["cost"]}` names columns that are not to be read. Whatever
+    is assumed is logged as a warning to `cavroute.formats`.
     """
-    return read_roads(path, coordinates, columns or {}).network
+    return read_roads(path, coordinates, columns).network
 
 
-def read_roads(
-    path: str | PathLike[str], coordinates: str | PathLike[str] | None, named: Mapping[str, str]
-) -> NetworkFile:
-    source = Source(path)
+def read_roads(path: Input, coordinates: "Input | None", columns: Columns | None) -> NetworkFile:
+    source, named = source_of(path), Headings.of(columns)
+    _refuse_raw_osm(source)
     reader = next((format_ for format_ in FORMATS if format_.recognises(source)), None)
     if reader is None:
         raise source.error("this folder has no link.csv; name the network's own file")
-    roads = reader.read(source, named)
+    file = reader.read(source, named)
+    named.require(plain.ATTRIBUTES, source)
     if coordinates is not None:
-        file = Source(coordinates)
-        roads.places = tntp.read_places(file) if tntp.recognises(file) else read_places(file, named)
-    elif roads.node_file:
-        roads.places = tntp.read_places(roads.node_file)
-    return roads
+        file.place(_places(source_of(coordinates, "coordinates"), named))
+        file.shapes = None  # they are in the system of the coordinates that were replaced
+    elif file.node_file:
+        file.place(tntp.read_places(file.node_file))
+    return file
+
+
+def _places(source: Source, named: Headings) -> Places:
+    return tntp.read_places(source) if tntp.recognises(source) else read_places(source, named)
+
+
+def _refuse_raw_osm(source: Source) -> None:
+    by_name = source.name.endswith((".osm", ".pbf", ".osm.bz2"))
+    if by_name or (source.suffix in (".xml", "") and "<osm " in source.start):
+        remedy = "make GraphML of it with OSMnx, or GMNS with osm2gmns"
+        raise source.error(f"OpenStreetMap's own files hold ways, not a network of links; {remedy}")

@@ -1,53 +1,55 @@
-"""A plain table of links: from, to, and whichever of the other fields it has."""
+"""A table of links: from, to, and whichever of the other fields it has."""
 
-from collections.abc import Mapping
-from typing import Any
-
-import numpy as np
-
-from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.meaning import access, costs, direction, osm, unread
+from cavroute.formats.meaning.direction import Ways
+from cavroute.formats.parsing.fields import Fields, Headings
 from cavroute.formats.parsing.network_file import NetworkFile
 from cavroute.formats.parsing.sheets import read_table
 from cavroute.formats.parsing.source import Source
 from cavroute.formats.parsing.table import Table
-from cavroute.model.network import BPR_B, BPR_POWER
 
-AMOUNTS = ("length", "free_flow_time", "capacity", "b", "power")
+ATTRIBUTES = (*direction.FIELDS, *costs.FIELDS, *access.FIELDS, *osm.FIELDS, "geometry")
 
 
 def recognises(source: Source) -> bool:
     return not source.path.is_dir()
 
 
-def read(source: Source, named: Mapping[str, str]) -> NetworkFile:
-    links = read_table(source, Fields(("from", "to"), ("id", "oneway", *AMOUNTS), named))
+def read(source: Source, named: Headings) -> NetworkFile:
+    return interpret(read_table(source, link_fields(named)))
+
+
+def link_fields(named: Headings, *, ends_required: bool = True) -> Fields:
+    ends, others = ("from", "to"), ("id", *ATTRIBUTES)
+    required, optional = (ends, others) if ends_required else ((), (*ends, *others))
+    return Fields(required, optional, named, unread.watched)
+
+
+def interpret(links: Table) -> NetworkFile:
+    """The links of a table that has `link_fields`, from a file of any format."""
+    osm.unpack_other_tags(links)
+    marks = ("osmid", "maxspeed", "other_tags")
+    from_osm = osm.has_classes(links) and (
+        direction.from_osmnx(links) or any(map(links.has, marks))
+    )
+    file = with_costs(links, direction.of_table(links), from_osm=from_osm)
     links.note_unused()
-    if not links.has("oneway"):
-        ends = list(zip(links.cells("from"), links.cells("to"), strict=True))
-        listed = set(ends)
-        twins = np.array([u != v and (v, u) in listed for u, v in ends])
-        links.note(twins, "with no oneway column, {} listed in both directions are each two-way")
-    return NetworkFile(links, {"oneway": links.flags("oneway", blank=False), **amounts(links)})
+    return file
 
 
-def amounts(links: Table) -> dict[str, Any]:
-    """The numeric fields that the links have. One that any link gives, all must give."""
-    note = links.source.note
-    values = {
-        name: links.numbers(name, infinite=name in ("capacity", "free_flow_time"))
-        for name in AMOUNTS
-        if links.has(name)
-    }
-    for name in values:
-        heading = links.headings.get(name, name)
-        if heading[:3].lower() != name[:3]:
-            note(f"{name} is read from {heading!r}")
-    absent = [name for name in ("free_flow_time", "capacity") if name not in values]
-    if len(absent) == 1:
-        note(f"there is no {absent[0]}, which the BPR cost would need")
-    if absent and "length" not in values:
-        note("there are no lengths, so each link has length 1")
-    defaults = [f"{n} = {v:g}" for n, v in (("b", BPR_B), ("power", BPR_POWER)) if n not in values]
-    if defaults and not absent:
-        note(f"the BPR cost assumes {' and '.join(defaults)}")
-    return values
+def with_costs(links: Table, ways: Ways, *, from_osm: bool) -> NetworkFile:
+    """Links whose ways are known, with their access and costs."""
+    for_cars = access.for_cars(links)
+    open_ways = ways.within(Ways(for_cars, for_cars))
+    if from_osm and links.has("length") and not _has_twin_columns(links):
+        values = osm.amounts(links, direction.marked(links, compass=True).oneway, for_cars)
+        values |= costs.tolls(links, open_ways)
+    else:
+        values = costs.of_table(links, open_ways)
+    found = {*values, *(["back"] if _has_twin_columns(links) else [])}
+    unread.refuse(links, found | ({"direction"} if direction.is_marked(links) else set()))
+    return NetworkFile(links, ways, values, for_cars=for_cars, connector=access.connectors(links))
+
+
+def _has_twin_columns(links: Table) -> bool:
+    return any(name.endswith("_back") and name != "lanes_back" for name in links.columns)

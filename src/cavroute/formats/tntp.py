@@ -1,11 +1,15 @@
 """TNTP, the format of the Transportation Networks for Research: links, nodes and trips."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
+from cavroute.base.arrays import Flags
+from cavroute.formats.meaning.direction import Ways
 from cavroute.formats.parsing.coordinates import Places, places_in
+from cavroute.formats.parsing.fields import Fields, Headings, key
 from cavroute.formats.parsing.matrix_file import MatrixFile
 from cavroute.formats.parsing.network_file import NetworkFile
 from cavroute.formats.parsing.source import Source, clean
@@ -32,38 +36,83 @@ def recognises(source: Source) -> bool:
     return source.suffix == ".tntp" or any(tag in source.start for tag in tags)
 
 
-def read(source: Source, named: Mapping[str, str]) -> NetworkFile:
+def read(source: Source, named: Headings) -> NetworkFile:
     metadata, lines = _sections(source)
     if lines and lines[0][1].lower().startswith("origin"):
         raise source.error("these are trips, not links; give this file as the demand")
-    links = _table(source, _below_heading(lines), LINK_FIELDS, least=5)
+    rows = _below_heading(source, lines)
+    links = _table(source, rows, _link_columns(source, rows[0][0], named), least=5)
     for end in ("from", "to"):
         links.columns[end] = _node_names(links, end)
     promised = metadata.get("NUMBER OF LINKS", len(links))
     if promised != len(links):
         source.note(f"<NUMBER OF LINKS> is {promised:,.0f}, but the file holds {len(links):,}")
 
-    values: dict[str, object] = {"oneway": True}
+    values = {"toll": np.nan_to_num(links.numbers("toll", gaps=True))}
     for name, default in DEFAULTS.items():
         given = links.numbers(name, gaps=True, infinite=name in ("capacity", "free_flow_time"))
         values[name] = links.assume(given, default, f"{name} {default:g}")
-    values["toll"] = np.nan_to_num(links.numbers("toll", gaps=True))
+    stubs = _stubs(links, np.isinf(values["free_flow_time"]) & (values["length"] == 0))
+    links.note(stubs, "{} of length 0 and time inf, each a node's only way, are free connectors")
+    values["free_flow_time"][stubs] = 0
 
     nodes = sorted({*links.columns["from"], *links.columns["to"]}, key=int)
     if "FIRST THRU NODE" not in metadata:
         source.note("there is no <FIRST THRU NODE>, so trips may pass through every node")
-    zones = {name for name in nodes if int(name) < metadata.get("FIRST THRU NODE", 0)}
-    return NetworkFile(links, values, nodes, zones, node_file=_node_file(source))
+    centroids = {name for name in nodes if int(name) < metadata.get("FIRST THRU NODE", 0)}
+    zones = {name: [name] for name in nodes if 0 < int(name) <= metadata.get("NUMBER OF ZONES", 0)}
+    at_zone = links.convert("from", zones.__contains__) | links.convert("to", zones.__contains__)
+    every = np.ones(len(links), bool)
+    return NetworkFile(
+        links,
+        Ways(every, ~every),
+        values,
+        nodes,
+        connector=stubs | (at_zone & (values["free_flow_time"] == 0)),
+        zones=zones,
+        centroids=centroids,
+        node_file=_node_file(source),
+    )
+
+
+def _link_columns(source: Source, first_row: int, named: Headings) -> dict[str, int]:
+    """Where each field stands: in the standard order, unless the heading above the rows differs."""
+    standard = {name: place for place, name in enumerate(LINK_FIELDS)}
+    above = source.text.split("\n", first_row - 1)[:-1]
+    heading = next((line for line in reversed(above) if line.strip()), "").strip("~; \t")
+    cells = heading.split("\t") if "\t" in heading else heading.split()
+    header = [clean(cell) for cell in cells if cell.strip()]
+    found = {name: at[0] for name, at in Fields((), LINK_FIELDS, named).find(header).items()}
+    if (found.get("from"), found.get("to")) != (0, 1) or not {*LINK_FIELDS[:5]} <= found.keys():
+        if "capacity" in heading.lower() and "toll" not in heading.lower():
+            del standard["toll"]
+        found = {}
+    else:
+        del standard["toll"]
+    for name in named.keys() & found.keys():
+        if key(header[found[name]]) == key(named[name]):
+            named.used.add((name, named[name]))
+    places = {name: at for name, at in standard.items() if at not in found.values()} | found
+    ignored = {at for at, text in enumerate(header) if found and named.ignores(text)}
+    return {name: at for name, at in places.items() if at not in ignored}
+
+
+def _stubs(links: Table, among: Flags) -> Flags:
+    """Those of some links that end at a node with no other links, as Munich's zones do."""
+    ends = list(zip(links.columns["from"], links.columns["to"], strict=True))
+    others = Counter(node for row in (~among).nonzero()[0].tolist() for node in ends[row])
+    return among & np.array([not (others[u] and others[v]) for u, v in ends])
 
 
 def _node_file(source: Source) -> Source | None:
     """The X_node.tntp that goes with X_net.tntp."""
-    name, found = re.subn(r"_net(?=\.\w+(\.gz)?$)", "_node", source.path.name, flags=re.IGNORECASE)
+    name, found = re.subn(r"_net(?=\.\w+$)", "_node", source.name)
     return source.beside(name) if found else None
 
 
 def read_places(source: Source) -> Places:
-    nodes = _table(source, _below_heading(_sections(source)[1]), ("node", "x", "y"), least=3)
+    rows = _below_heading(source, _sections(source)[1])
+    nodes = _table(source, rows, {"node": 0, "x": 1, "y": 2}, least=3)
     nodes.columns["node"] = _node_names(nodes, "node")
     return places_in(nodes)
 
@@ -89,9 +138,9 @@ def read_matrix(source: Source) -> MatrixFile:
     destinations, amount = np.fromstring(text, sep=" ").reshape(-1, 2).T
     ends = np.stack([origins.repeat(counts), destinations.astype(np.int64)])
     zones = np.unique(ends)
-    start, end_ = np.searchsorted(zones, ends)
+    places = np.searchsorted(zones, ends)
     names = [str(zone) for zone in zones.tolist()]
-    matrix = MatrixFile(source, names, start, end_, amount, numbers.repeat(counts))
+    matrix = MatrixFile(source, names, places[0], places[1], amount, numbers.repeat(counts))
     if (wrong := (amount < 0) | np.isinf(amount)).any():
         raise matrix.error(wrong.argmax(), f"{amount[wrong][0]:g} cannot be a number of trips")
     total = amount.sum()
@@ -120,24 +169,26 @@ def _sections(source: Source) -> tuple[dict[str, float], Lines]:
     return metadata, lines
 
 
-def _below_heading(lines: Lines) -> Lines:
-    return lines[1:] if lines and not re.search(r"\d", lines[0][1]) else lines
-
-
-def _table(source: Source, lines: Lines, fields: Sequence[str], least: int) -> Table:
-    if not lines:
+def _below_heading(source: Source, lines: Lines) -> Lines:
+    rows = lines[1:] if lines and not re.search(r"\d", lines[0][1]) else lines
+    if not rows:
         raise source.error("there are no rows below the metadata")
+    return rows
+
+
+def _table(source: Source, lines: Lines, fields: Mapping[str, int], least: int) -> Table:
     columns: dict[str, list[str]] = {name: [] for name in fields}
+    first = ", ".join(sorted(fields, key=fields.__getitem__)[:least])
     for number, line in lines:
         line, _, rest = line.partition(";")
         cells = line.split()
         # Two tabs in a row of links hold an empty field, unless they only align the columns.
         by_tabs = line.rstrip().split("\t")
-        if fields == LINK_FIELDS and len(cells) < len(by_tabs) <= FULL_ROW:
+        if "from" in fields and len(cells) < len(by_tabs) <= FULL_ROW:
             cells = [cell.strip() for cell in by_tabs]
         if len(cells) < least or rest.strip("; \t"):
-            raise source.error(f"expected one row of {', '.join(fields[:least])}", number)
-        for place, name in enumerate(fields):
+            raise source.error(f"expected one row of {first}", number)
+        for name, place in fields.items():
             columns[name].append(cells[place] if place < len(cells) else "")
     return Table(source, [number for number, _ in lines], columns)
 

@@ -1,81 +1,105 @@
 """Where vehicles start, and where they were measured."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Mapping
-from os import PathLike
+from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cavroute.base.arrays import Floats
 from cavroute.base.errors import InputError
-from cavroute.formats import tntp
-from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.matrices import read_entries
+from cavroute.formats.meaning.zones import Names, checked, node_sets
+from cavroute.formats.parsing.fields import Columns, Fields, Headings
+from cavroute.formats.parsing.frames import Input, source_of
+from cavroute.formats.parsing.matrix_file import MatrixFile
 from cavroute.formats.parsing.sheets import read_table
-from cavroute.formats.parsing.source import Source, counted
+from cavroute.formats.parsing.source import counted
 from cavroute.formats.parsing.table import Table
 from cavroute.model.demand import MAX_VEHICLES
 from cavroute.model.network import Network
 
 
 def read_demand(
-    path: str | PathLike[str],
+    path: Input,
     network: Network,
     destinations: Iterable[Hashable],
     *,
-    columns: Mapping[str, str] | None = None,
+    columns: Columns | None = None,
+    matrix: str | None = None,
+    zones: str | None = None,
 ) -> dict[Hashable, int]:
-    """Vehicles by origin, from a table of `node,vehicles` or from a TNTP trips file.
+    """Vehicles by origin, from a table of `node,vehicles` or any matrix that `read_trips` reads.
 
-    Where the file names destinations, only trips to the given ones count, and they are rounded
+    Of a matrix, only trips to the nodes `destinations`, or to their zones, count. They are rounded
     to whole vehicles with their total kept. `columns` gives fields their headings.
     """
-    source = Source(path)
-    if tntp.recognises(source):
-        file = tntp.read_matrix(source)
-        assert file.lines is not None
-        cells = {
-            "node": [file.names[place] for place in file.origin.tolist()],
-            "destination": [file.names[place] for place in file.destination.tolist()],
-            "vehicles": [repr(amount) for amount in file.amount.tolist()],
-        }
-        table = Table(source, file.lines.tolist(), cells)
-    else:
-        table = read_table(source, Fields(("node", "vehicles"), ("destination",), columns or {}))
-    table.note_unused()
-    origins = table.names("node")
-    if table.has("destination"):
-        vehicles = _trips_to(table, [str(name) for name in destinations])
-    else:
-        vehicles = table.whole_numbers("vehicles", MAX_VEHICLES).astype(float)
-        table.convert("node", network.position)
-        if repeated := [name for name, rows in Counter(origins).items() if rows > 1]:
-            source.note(f"rows for the same node, such as {repeated[0]!r}, are added up")
+    names = Names(checked(network))
+    if isinstance(destinations, str | bytes) or not isinstance(destinations, Iterable):
+        raise InputError(f"destinations must be a list of nodes, such as [{destinations!r}]")
+    goals = [names.node(name) for name in destinations]
+    file = read_entries(path, names, columns, matrix, zones, destinations=False)
+    return _bound_for(file, names, goals)
+
+
+def read_demand_to(
+    path: Input,
+    network: Network,
+    to: Sequence[str],
+    *,
+    columns: Columns | None = None,
+    matrix: str | None = None,
+    zones: str | None = None,
+) -> tuple[dict[Hashable, int], list[Hashable]]:
+    """The demand and the destination nodes, where `to` names zones if the demand does."""
+    names = Names(network)
+    file = read_entries(path, names, columns, matrix, zones, destinations=False)
+    goals = destination_nodes(network, to, zones_first=bool(file.by_zone))
+    return _bound_for(file, names, [network.position(node) for node in goals]), goals
+
+
+def destination_nodes(
+    network: Network, to: Sequence[str], *, zones_first: bool = False
+) -> list[Hashable]:
+    """The nodes meant by names of nodes or zones. `zone:2` and `node:2` leave no doubt."""
+    names = Names(network)
+    try:
+        goals = [node for name in to for node in names.destination(name, zones_first=zones_first)]
+    except InputError as error:
+        raise InputError(f"--to: {error}") from None
+    return [network.nodes[node] for node in dict.fromkeys(goals)]
+
+
+def _bound_for(file: MatrixFile, names: Names, goals: list[int]) -> dict[Hashable, int]:
+    source, network = file.source, names.network
+    vehicles = file.amount if file.destination is None else _trips_to(file, names, goals)
     if vehicles.sum() > MAX_VEHICLES:
         raise source.error(f"it has {vehicles.sum():,.0f} vehicles; the limit is {MAX_VEHICLES:,}")
-
+    listed = np.ones(len(vehicles), bool) if file.destination is None else vehicles > 0
+    by_name = np.bincount(file.origin, vehicles, len(file.names))
     by_node = np.zeros(len(network.nodes))
-    for row in vehicles.nonzero()[0]:
-        try:
-            by_node[network.position(origins[row])] += vehicles[row]
-        except InputError as error:
-            raise table.error(row, str(error)) from None
+    for place, nodes in enumerate(node_sets(file, names, listed, [file.origin])):
+        if nodes:
+            by_node[list(nodes)] += by_name[place] / len(nodes)
     whole = _round_keeping_total(by_node)
     if rounded := int(np.count_nonzero(np.abs(whole - by_node) > 1e-9)):
         total = f"{by_node.sum():,.2f} trips become {counted(int(whole.sum()), 'vehicle')}"
         source.note(f"the trips of {counted(rounded, 'origin')} are rounded: {total}")
     if not whole.any():
-        raise source.error("it has no vehicles bound for the destinations")
+        hint = "; its trips go to zones, whose nodes are in Network.zones" if file.by_zone else ""
+        raise source.error(f"it has no vehicles bound for the destinations{hint}")
     return {network.nodes[node]: int(whole[node]) for node in whole.nonzero()[0]}
 
 
-def _trips_to(table: Table, destinations: list[str]) -> NDArray[np.float64]:
-    trips = table.numbers("vehicles")
-    chosen = np.isin(table.names("destination"), destinations)
-    if others := trips[~chosen].sum():
-        table.source.note(f"{others:,.0f} trips to other destinations are not routed")
-    if len(set(destinations)) > 1:
-        table.source.note("a trip to one of the destinations may end at any of them")
-    return trips * chosen
+def _trips_to(file: MatrixFile, names: Names, goals: list[int]) -> Floats:
+    wanted = set(goals)
+    reached = [not wanted.isdisjoint(names.find(name, file.by_zone)) for name in file.names]
+    chosen = np.array(reached)[file.destination]
+    if others := file.amount[~chosen].sum():
+        file.source.note(f"{others:,.0f} trips to other destinations are not routed")
+    if len(wanted) > 1:
+        file.source.note("a trip to one of the destinations may end at any of them")
+    return file.amount * chosen
 
 
 def _round_keeping_total(amounts: NDArray[np.float64]) -> NDArray[np.int64]:
@@ -87,27 +111,29 @@ def _round_keeping_total(amounts: NDArray[np.float64]) -> NDArray[np.int64]:
 
 
 def read_flows(
-    path: str | PathLike[str], network: Network, *, columns: Mapping[str, str] | None = None
+    path: Input, network: Network, *, columns: Columns | None = None
 ) -> NDArray[np.int64]:
     """Vehicles on each link, from a table of `from,to,flow`, for `cavroute.measured`.
 
     Parallel links need an `id` column, or else a row each in the network's order. A link
     without a row carries nothing. `columns` gives fields their headings.
     """
-    table = read_table(Source(path), Fields(("from", "to", "flow"), ("id",), columns or {}))
+    names = Names(checked(network))
+    fields = Fields(("from", "to", "flow"), ("id",), Headings.of(columns))
+    table = read_table(source_of(path), fields)
     table.note_unused()
     amounts = table.whole_numbers("flow", MAX_VEHICLES, signed=True)
     for end in ("from", "to"):
         table.names(end)
-    tail, head = (table.convert(end, network.position) for end in ("from", "to"))
+    tail, head = (table.convert(end, names.node) for end in ("from", "to"))
     ends = list(zip(tail.tolist(), head.tolist(), strict=True))
-    links = _by_id(table, network, ends) if table.has("id") else _by_ends(table, network, ends)
+    links = _by_id(table, names, ends) if table.has("id") else _by_ends(table, network, ends)
 
     first_row: dict[tuple[int, int], int] = {}
     signed = np.where(network.tail[links] == tail, amounts, -amounts)
     for row, link in enumerate(links.tolist()):
         if (earlier := first_row.setdefault((link, tail[row]), row)) != row:
-            cause = f"already has a flow, on line {table.lines[earlier]}"
+            cause = f"already has a flow, on {table.place(earlier)}"
             raise table.error(row, f"{network.describe(link)} {cause}")
         if signed[row] < 0 and network.oneway[link]:
             raise table.error(row, f"the flow runs against one-way {network.describe(link)}")
@@ -120,9 +146,9 @@ def read_flows(
     return flow
 
 
-def _by_id(table: Table, network: Network, ends: list[tuple[int, int]]) -> NDArray[np.intp]:
+def _by_id(table: Table, names: Names, ends: list[tuple[int, int]]) -> NDArray[np.intp]:
     table.names("id")
-    links = table.convert("id", network.link)
+    links, network = table.convert("id", names.link), names.network
     for row, link in enumerate(links):
         if {network.tail[link], network.head[link]} != set(ends[row]):
             raise table.error(row, f"{network.describe(link)} does not join this row's nodes")

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cavroute.base.checks import is_flag
 from cavroute.base.errors import InputError, suggestion
+from cavroute.model import columns
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -21,10 +23,22 @@ class Network:
     """Named nodes and the links between them. It does not change once built.
 
     Link e runs from `nodes[tail[e]]` to `nodes[head[e]]`, and back as well unless `oneway[e]`.
-    Each keyword takes one value for all links or one for each, except these, which go by node:
-    `through` is False for a zone, where trips start and end but do not pass, and `coordinates`
-    has a row (x, y), NaN where unknown. `priority`, in [0, 1), decides between flows of equal
-    cost; by default it is a fixed pseudo-random sequence.
+
+    These keywords take one value for all links, or one for each: `oneway`, `length`,
+    `free_flow_time`, `capacity`, `b`, `power`, and
+    - `toll`, which counts only under a cost with a toll factor;
+    - `priority`, in [0, 1), which decides between flows of equal cost. By default it is a fixed
+      pseudo-random sequence;
+    - `connector`, True for a centroid connector. By default those are the links at a node that
+      trips may not pass through;
+    - `barred`, True for a link that is closed from the start, such as a footway.
+
+    `ids` has a name for each link. `shapes` has each link's line from tail to head, as rows (x, y)
+    in the system of `coordinates`, or None for a straight one.
+
+    `through` and `coordinates` go by node. The first is False for a centroid, where trips start
+    and end but do not pass. The second has a row (x, y), NaN where unknown. `zones` gives the
+    positions of each zone's nodes, by which the readers place a matrix's trips.
     """
 
     def __init__(
@@ -45,26 +59,28 @@ class Network:
         coordinates: ArrayLike | None = None,
         toll: ArrayLike = 0.0,
         connector: ArrayLike | None = None,
+        barred: ArrayLike = False,
         zones: Mapping[Hashable, Sequence[int]] | None = None,
-        shapes: Sequence[NDArray[np.float64] | None] | None = None,
+        shapes: Sequence[ArrayLike | None] | None = None,
     ) -> None:
-        self.nodes = tuple(nodes)
-        self._positions = {name: position for position, name in enumerate(self.nodes)}
-        if len(self._positions) < len(self.nodes):
-            raise InputError("two nodes have the same name")
-        count = np.size(tail)
+        self._positions = columns.names("nodes", nodes, "two nodes have the same name")
+        self.nodes = tuple(self._positions)
+        self.tail = columns.positions("tail", tail, None, len(self.nodes))
+        count = len(self.tail)
         if count > MAX_LINKS:
             raise InputError(f"the network has {count:,} links; the limit is {MAX_LINKS:,}")
-        self.tail = _column("tail", tail, count, np.int32)
-        self.head = _column("head", head, count, np.int32)
-        for ends in (self.tail, self.head):
-            if count and not 0 <= ends.min() <= ends.max() < len(self.nodes):
-                raise InputError("tail and head must be positions in nodes")
-        self.ids: Sequence[Hashable] = range(count) if ids is None else tuple(ids)
-        if ids is not None and not len(self.ids) == len(self._links_by_id) == count:
-            raise InputError("ids must give each link a name of its own")
+        self.head = columns.positions("head", head, count, len(self.nodes))
+        self.ids: Sequence[Hashable] = range(count)
+        if ids is not None:
+            fault = "ids must give each link a name of its own"
+            self._links_by_id = columns.names("ids", ids, fault)
+            self.ids = tuple(self._links_by_id)
+            if len(self.ids) != count:
+                raise InputError(fault)
+        # Further names of links, which `from_networkx` fills with a graph's edges.
+        self._edges: dict[Hashable, int] = {}
 
-        self.oneway = _column("oneway", oneway, count, np.bool_)
+        self.oneway = columns.flags("oneway", oneway, count)
         self.length = self._amounts("length", length)
         self.free_flow_time = (
             None if free_flow_time is None else self._amounts("free_flow_time", free_flow_time)
@@ -72,58 +88,49 @@ class Network:
         self.capacity = None if capacity is None else self._amounts("capacity", capacity, np.inf)
         self.b = self._amounts("b", b)
         self.power = self._amounts("power", power)
+        self.toll = self._amounts("toll", toll)
         if priority is None:
             priority = np.random.Generator(np.random.PCG64(0)).random(count)
         self.priority = self._amounts("priority", priority, np.nextafter(1, 0))
-        self.through = _column("through", through, len(self.nodes), np.bool_)
-        self.coordinates = None if coordinates is None else np.array(coordinates, dtype=float)
-        if self.coordinates is not None and self.coordinates.shape != (len(self.nodes), 2):
-            raise InputError("coordinates must have a row (x, y) for each node")
-        self.toll = self._amounts("toll", toll)
+        self.through = columns.flags("through", through, len(self.nodes))
         if connector is None:
-            connector = ~(self.through[self.tail] & self.through[self.head])
-        self.connector = _column("connector", connector, count, np.bool_)
-        self.zones = {name: tuple(members) for name, members in (zones or {}).items()}
-        self.shapes = None if shapes is None else tuple(shapes)
+            connector = through is not True and ~(self.through[self.tail] & self.through[self.head])
+        self.connector = columns.flags("connector", connector, count)
+        self.barred = columns.flags("barred", barred, count)
+        self.zones = {} if zones is None else columns.zones(zones, len(self.nodes))
+        self.coordinates = (
+            None if coordinates is None else columns.coordinates(coordinates, len(self.nodes))
+        )
+        self.shapes = None if shapes is None else columns.shapes(shapes, count)
 
     @classmethod
-    def from_networkx(cls, graph: "nx.Graph") -> "Network":
-        """Links in the order of `graph.edges`, one-way if the graph is directed.
+    def from_networkx(cls, graph: "nx.Graph", *, length: str | None = None) -> "Network":
+        """A link for each edge, in the order of `graph.edges`, one-way if the graph is directed.
 
-        Edge attributes `length`, `free_flow_time`, `capacity`, `b`, `power` and `priority` are
-        read, and `oneway` never: direction is the graph's own. So are node attributes `x`, `y`.
+        Edge attributes `length`, `free_flow_time`, `capacity`, `b`, `power`, `toll` and `priority`
+        are read, and node attributes `x` and `y`. `length` names another attribute to take as the
+        length, such as "weight". A graph from OSMnx is understood as its GraphML file would be,
+        but edges that cars may not use stay, as `barred` links.
         """
-        position = {name: index for index, name in enumerate(graph)}
-        edges = list(graph.edges(data=True))
-        present = {key for _, _, data in edges for key in data}
-        defaults = {"length": 1.0, "b": BPR_B, "power": BPR_POWER}
-        columns: dict[str, Any] = {
-            key: [data.get(key, defaults.get(key, np.nan)) for _, _, data in edges]
-            for key in present & {*defaults, "free_flow_time", "capacity", "priority"}
-        }
-        places = [data for _, data in graph.nodes(data=True)]
-        if any("x" in data and "y" in data for data in places):
-            columns["coordinates"] = [[data.get(axis, np.nan) for axis in "xy"] for data in places]
-        tail = [position[u] for u, _, _ in edges]
-        head = [position[v] for _, v, _ in edges]
-        return cls(graph, tail, head, oneway=graph.is_directed(), **columns)
+        from cavroute.formats.graphs import network_from  # it shares the readers' rules
+
+        return network_from(graph, length, cls)
 
     def __repr__(self) -> str:
         return f"<Network of {len(self.nodes):,} nodes and {len(self.tail):,} links>"
 
     def position(self, node: Hashable) -> int:
         """Where a node stands in `nodes`."""
-        try:
-            return self._positions[node]
-        except KeyError:
-            raise InputError(f"unknown node {node!r}{suggestion(node, self.nodes)}") from None
+        return _look_up("node", node, self._positions, self.nodes)
 
     def link(self, link_id: Hashable) -> int:
-        """Where the link with this id stands among the links."""
+        """Where a link stands among the links, by its id or as a graph's edge (u, v, key)."""
         try:
-            return self._links_by_id[link_id]
-        except KeyError:
-            raise InputError(f"unknown link {link_id!r}{suggestion(link_id, self.ids)}") from None
+            if isinstance(link_id, tuple) and link_id in self._edges:
+                return self._edges[link_id]
+        except TypeError:
+            pass  # the look-up by id reports what cannot be hashed
+        return _look_up("link", link_id, self._links_by_id, self.ids)
 
     def links_between(self, u: Hashable, v: Hashable) -> NDArray[np.intp]:
         """The positions of all links that join two nodes, in either direction."""
@@ -145,7 +152,7 @@ class Network:
         return low.astype(np.int64) * len(self.nodes) + high
 
     def _amounts(self, name: str, values: ArrayLike, most: float = 1e300) -> NDArray[np.float64]:
-        column = _column(name, values, len(self.tail), np.float64)
+        column = columns.numbers(name, values, len(self.tail))
         valid = (column >= 0) & (column <= most)
         if not valid.all():
             link = int(valid.argmin())
@@ -154,11 +161,13 @@ class Network:
         return column
 
 
-def _column(name: str, values: ArrayLike, count: int, dtype: type) -> NDArray[Any]:
-    column: NDArray[Any] = np.empty(count, dtype)
+def _look_up(kind: str, name: Any, places: Mapping[Hashable, int], names: Sequence[Any]) -> int:
     try:
-        column[:] = values
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{name} needs one value, or {count} of them: {error}") from None
-    column.flags.writeable = False
-    return column
+        place = places[name]
+    except KeyError:
+        raise InputError(f"unknown {kind} {name!r}{suggestion(name, names)}") from None
+    except TypeError:
+        raise InputError(f"{name!r} cannot name a {kind}; give one {kind}'s name") from None
+    if type(name) is not type(names[place]) and is_flag(name) != is_flag(names[place]):
+        raise InputError(f"unknown {kind} {name!r}; True and False do not stand for 1 and 0")
+    return place

@@ -1,33 +1,43 @@
-"""Where nodes are, and in which system of coordinates."""
+"""Where nodes are: their coordinates, the system of those, and the zones that they belong to."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Set
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
-from cavroute.formats.parsing.fields import Fields
+from cavroute.base.arrays import Flags, Floats
+from cavroute.formats.parsing.fields import Fields, Headings, key
 from cavroute.formats.parsing.sheets import read_table
 from cavroute.formats.parsing.source import Source
-from cavroute.formats.parsing.table import Floats, Mask, Table
+from cavroute.formats.parsing.table import GAPS, Table
 
 DEGREES = "EPSG:4326"
+AXES = ("x", "y", "longitude", "latitude")
 
 
 class Places(NamedTuple):
-    """Points by node name, and their reference system if the file names it."""
+    """Points by node name, with what the file says of their reference system and their zones."""
 
     source: Source
     points: Mapping[str, Floats]
     crs: str | None
+    zones: Mapping[str, list[str]] = MappingProxyType({})
+    centroids: Set[str] = frozenset()
 
 
-def read_places(source: Source, named: Mapping[str, str]) -> Places:
+def read_places(source: Source, named: Headings) -> Places:
     choices = [("node", "longitude", "latitude"), ("node", "x", "y")]
     if "x" in named:
         choices.reverse()
-    table = read_table(source, *(Fields(required, named=named) for required in choices))
-    return places_in(table)
+    return places_in(read_table(source, *(node_fields(needs, (), named) for needs in choices)))
+
+
+def node_fields(required: Sequence[str], optional: Sequence[str], named: Headings) -> Fields:
+    """The fields of a table of nodes, where `id` is a likelier name for a node than `zone`."""
+    preferred = {"node": ("node", "node_id", "id", "osmid")}
+    return Fields(required, (*optional, "zone", "centroid"), named, preferred=preferred)
 
 
 def places_in(table: Table, crs: str = "") -> Places:
@@ -37,12 +47,33 @@ def places_in(table: Table, crs: str = "") -> Places:
     if in_degrees and (outside := beyond_the_globe(points)).any():
         raise table.error(outside.argmax(), "longitude must be within ±180 and latitude within ±90")
     names = table.names("node", unique=True)
-    known = {name: xy for name, xy in zip(names, points, strict=True) if not np.isnan(xy).any()}
-    return Places(table.source, known, DEGREES if in_degrees else _standard_name(crs))
+    placed = ~np.isnan(points).any(axis=1)
+    known = {names[row]: points[row] for row in placed.nonzero()[0]}
+    system = DEGREES if in_degrees else _standard_name(crs)
+    return Places(table.source, known, system, *_zones(table, names))
 
 
-def beyond_the_globe(points: Floats) -> Mask:
+def beyond_the_globe(points: Floats) -> Flags:
     return (np.abs(points[:, 0]) > 180) | (np.abs(points[:, 1]) > 90)
+
+
+def _zones(table: Table, names: list[str]) -> tuple[dict[str, list[str]], set[str]]:
+    """Each zone's nodes, and the centroids. A zone that has a centroid is loaded there alone."""
+    if key(table.heading("centroid")).endswith("type"):
+        marked = table.convert("centroid", lambda cell: "centroid" in cell.lower())
+    else:
+        marked = table.flags("centroid", blank=False)
+    centroids = {names[row] for row in marked.nonzero()[0]}
+    zones: dict[str, list[str]] = {}
+    for name, cell in zip(names, table.cells("zone"), strict=True):
+        zone = re.sub(r"^(-?\d+)\.0+$", r"\1", cell)  # a column with gaps is often saved as floats
+        if zone.lower() not in (*GAPS, "-1"):
+            zones.setdefault(zone, []).append(name)
+        elif name in centroids:
+            zones.setdefault(name, []).append(name)
+    for zone, nodes in zones.items():
+        zones[zone] = [name for name in nodes if name in centroids] or nodes
+    return zones, centroids
 
 
 def _standard_name(crs: str) -> str | None:

@@ -3,36 +3,29 @@
 from collections.abc import Sequence
 from typing import NamedTuple, SupportsIndex
 
-import numpy as np
-
 from cavroute.base.arrays import Floats, Ints
 from cavroute.base.errors import InputError
 from cavroute.formats.parsing.source import Source
-from cavroute.formats.parsing.table import Table
 
 
 class MatrixFile(NamedTuple):
-    """A file's entries. `origin` and `destination` are positions in `names`."""
+    """A file's entries. `origin` and `destination` are positions in `names`.
+
+    A table of vehicles by origin has no `destination`. `by_zone` says whether the names are those
+    of zones or of nodes, and is None until that is known.
+    """
 
     source: Source
     names: Sequence[str]
     origin: Ints
-    destination: Ints
+    destination: Ints | None
     amount: Floats
     lines: Ints | None = None
+    by_zone: bool | None = None
+
+    @property
+    def ends(self) -> list[Ints]:
+        return [self.origin] if self.destination is None else [self.origin, self.destination]
 
     def error(self, entry: SupportsIndex, cause: str) -> InputError:
-        return self.source.error(cause, None if self.lines is None else int(self.lines[entry]))
-
-
-def from_rows(table: Table) -> MatrixFile:
-    """The entries of a table with a row for each pair."""
-    places: dict[str, int] = {}
-    origin, destination = (
-        np.array([places.setdefault(name, len(places)) for name in table.names(end)])
-        for end in ("node", "destination")
-    )
-    amount = table.numbers("vehicles")
-    return MatrixFile(
-        table.source, list(places), origin, destination, amount, np.array(table.lines)
-    )
+        return self.source.error(cause, None if self.lines is None else int(self.lines[int(entry)]))

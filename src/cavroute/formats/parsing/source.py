@@ -37,15 +37,20 @@ _GUARDED = tuple(f"'{start}" for start in FORMULA_STARTS)
 class Source:
     """A file that is read once, however many formats look at it. It may be a pipe."""
 
+    row_word = "line"  # what a message calls the place of a row
+
     def __init__(self, path: str | PathLike[str]) -> None:
         self.path = Path(path)
-        self.suffix = Path(self.path.name.lower().removesuffix(".gz")).suffix
+        self.name = _unzipped(self.path.name)
+        self.suffix = Path(self.name).suffix
 
     def __str__(self) -> str:
         return str(self.path)
 
     def error(self, cause: str, line: int | None = None) -> InputError:
-        return InputError(f"{self}, line {line}: {cause}" if line else f"{self}: {cause}")
+        return InputError(
+            f"{self}, {self.row_word} {line}: {cause}" if line else f"{self}: {cause}"
+        )
 
     def note(self, text: str) -> None:
         notes.warning("%s: %s", self.path.name or self.path, text)
@@ -55,9 +60,10 @@ class Source:
             raise self.error(f"it holds more than the limit of {MAX_BYTES // 10**6:,} MB")
 
     def beside(self, name: str) -> "Source | None":
-        """The file of this name, in any letter case, in this folder or beside this file."""
+        """The file of this name, in any letter case or gzipped, in this folder or beside this."""
         folder = self.path if self.path.is_dir() else self.path.parent
-        found = sorted(path for path in folder.glob("*") if path.name.lower() == name.lower())
+        wanted = _unzipped(name)
+        found = sorted(path for path in folder.glob("*") if _unzipped(path.name) == wanted)
         return Source(found[0]) if found else None
 
     @cached_property
@@ -103,6 +109,20 @@ class Source:
         except UnicodeDecodeError:
             self.note("text that is not UTF-8 is read as Windows-1252")
             return self.data.decode(errors="surrogateescape").translate(_WINDOWS_1252)
+
+
+class Memory(Source):
+    """Rows that come from a Python object, and so have no file, neighbours or format."""
+
+    row_word = "row"
+    start = ""
+
+    def beside(self, name: str) -> None:
+        return None
+
+
+def _unzipped(name: str) -> str:
+    return name.lower().removesuffix(".gz")
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -1,6 +1,7 @@
 """Columns of text that remember their lines, so that every mistake can be pointed at."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -9,17 +10,18 @@ from typing import Any, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from cavroute.base.arrays import Flags, Floats
 from cavroute.base.errors import InputError
+from cavroute.formats.parsing.fields import Headings
 from cavroute.formats.parsing.numerals import marks_shown, readings
 from cavroute.formats.parsing.source import Source, counted
 
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-
 _LARGEST = 1e100
-NAME_FIELDS = {"from", "to", "id", "node", "destination"}
+NAME_FIELDS = {"from", "to", "id", "node", "destination", "zone", "scenario"}
+GAPS = ("", "nan", "null", "none", "na", "n/a")
+_LABELS = {"key", "osmid", "link_type", "allowed_uses", "centroid"}
 _CUSTOMARY_MARK = {";": ",", ",": "."}
-_FLAGS = {
+FLAGS = {
     **dict.fromkeys(["yes", "y", "true", "t", "1", "1.0", "1,0", "x", "wahr", "vrai"], True),
     **dict.fromkeys(["no", "n", "false", "f", "0", "0.0", "0,0", "falsch", "faux"], False),
 }
@@ -30,6 +32,7 @@ class Table:
     """Cleaned cells by field.
 
     `separator` is empty for a workbook, and None where the format prescribes decimal points.
+    `spare` holds, by heading, the cells of those unused columns that the reader wished to see.
     """
 
     source: Source
@@ -38,6 +41,8 @@ class Table:
     separator: str | None = None
     unused: Sequence[str] = ()
     headings: dict[str, str] = field(default_factory=dict)
+    spare: dict[str, list[str]] = field(default_factory=dict)
+    named: Headings = field(default_factory=Headings)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -45,10 +50,16 @@ class Table:
     def error(self, row: SupportsIndex, cause: str) -> InputError:
         return self.source.error(cause, self.lines[int(row)])
 
-    def note(self, links: Mask, text: str) -> None:
+    def place(self, row: SupportsIndex) -> str:
+        return f"{self.source.row_word} {self.lines[int(row)]}"
+
+    def heading(self, name: str) -> str:
+        return self.headings.get(name, name)
+
+    def note(self, links: Flags, text: str) -> None:
         """Report something about the marked rows, if any. `text` has {} for 'n links'."""
         if count := int(links.sum()):
-            where = f"{'line' if count == 1 else 'first on line'} {self.lines[int(links.argmax())]}"
+            where = ("" if count == 1 else "first on ") + self.place(links.argmax())
             self.source.note(text.format(f"{counted(count, 'link')} ({where})"))
 
     def note_unused(self) -> None:
@@ -70,8 +81,8 @@ class Table:
             first: dict[str, int] = {}
             for row, cell in enumerate(cells):
                 if first.setdefault(cell, row) != row:
-                    earlier = self.lines[first[cell]]
-                    raise self.error(row, f"{name} {cell!r} is already on line {earlier}")
+                    earlier = self.place(first[cell])
+                    raise self.error(row, f"{name} {cell!r} is already on {earlier}")
         return cells
 
     def convert(self, name: str, meaning: Callable[[str], Any]) -> NDArray[Any]:
@@ -85,11 +96,11 @@ class Table:
                 raise self.error(cells.index(cell), str(error)) from None
         return np.array([values[cell] for cell in cells])
 
-    def flags(self, name: str, *, blank: bool) -> Mask:
+    def flags(self, name: str, *, blank: bool) -> Flags:
         def flag(cell: str) -> bool:
-            if cell and cell.lower() not in _FLAGS:
+            if cell and cell.lower() not in FLAGS:
                 raise InputError(f"{name} is {cell!r}; write yes or no")
-            return _FLAGS.get(cell.lower(), blank)
+            return FLAGS.get(cell.lower(), blank)
 
         return self.convert(name, flag)
 
@@ -97,21 +108,24 @@ class Table:
         self, name: str, *, gaps: bool = False, signed: bool = False, infinite: bool = False
     ) -> Floats:
         """Finite numbers, zero or more, unless a keyword allows others. A gap becomes NaN."""
+        if (plain := self._plain_numbers(name)) is not None:
+            return plain
+        label = self.heading(name) if name.endswith("_back") else name
         found = {cell: readings(cell) for cell in dict.fromkeys(self.cells(name))}
         doubtful = [cell for cell, values in found.items() if len(set(values.values())) > 1]
         mark = self._decimal_mark(name, doubtful[0]) if doubtful else "."
 
         def number(cell: str) -> float:
-            if gaps and cell.lower() in ("", "nan", "null"):
+            if gaps and cell.lower() in GAPS:
                 return math.nan
             if not found[cell]:
                 what = f"{cell!r}, which is not a number" if cell else "missing"
-                raise InputError(f"{name} is {what}")
+                raise InputError(f"{label} is {what}")
             value = found[cell].get(mark, max(found[cell].values()))
             if value < 0 and not signed:
-                raise InputError(f"{name} is {cell}; it cannot be negative")
+                raise InputError(f"{label} is {cell}; it cannot be negative")
             if abs(value) > _LARGEST and not (infinite and value == math.inf):
-                raise InputError(f"{name} is {cell}, which is too large")
+                raise InputError(f"{label} is {cell}, which is too large")
             return value
 
         return self.convert(name, number)
@@ -132,9 +146,19 @@ class Table:
         self.note(np.isnan(values) & among, f"{what} is assumed for {{}} with none given")
         return np.where(np.isnan(values), default, values)
 
+    def _plain_numbers(self, name: str) -> Floats | None:
+        """The short way, for a column of digits and points in which no 1.200 leaves a doubt."""
+        cells = self.cells(name)
+        text = "\n".join(cells) + "\n"
+        if not re.fullmatch(r"(?:[0-9]{1,99}+(?:\.[0-9]++)?+\n)++", text):
+            return None
+        if "." in text and not re.search(r"\.(?![0-9]{3}\n)", text):
+            return None
+        return np.array(cells, dtype=float)
+
     def _decimal_mark(self, name: str, doubtful: str) -> str:
         """Whether 1,200 or 1.200 is a fraction: by its column, else its table, else by custom."""
-        numeric = (self.columns[other] for other in self.columns.keys() - NAME_FIELDS)
+        numeric = (self.columns[other] for other in self.columns.keys() - NAME_FIELDS - _LABELS)
         shown = {"."} if self.separator is None else marks_shown(self.cells(name))
         shown = shown or marks_shown(chain.from_iterable(numeric))
         by_custom = "." if "." in doubtful else _CUSTOMARY_MARK.get(self.separator or "", "")

@@ -1,0 +1,1 @@
+"""What the columns of a link mean, in whichever format: direction, access and cost."""
