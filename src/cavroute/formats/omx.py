@@ -63,7 +63,7 @@ def _chosen(source: Source, items: dict[str, Any], name: object, kind: str, opti
 
 
 def _trips(source: Source, dataset: Any) -> Any:
-    name, shape = dataset.name.rpartition("/")[2], dataset.shape or ()
+    name, shape = dataset.name.rpartition("/")[2], list(dataset.shape or ())
     if len(shape) != 2 or shape[0] != shape[1] or dataset.dtype.kind not in "iuf":
         raise source.error(f"matrix {name!r} is not a square of numbers")
     if dataset.size > MAX_CELLS:

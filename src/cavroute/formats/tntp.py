@@ -52,8 +52,10 @@ def read(source: Source, named: Headings) -> NetworkFile:
     for name, default in DEFAULTS.items():
         given = links.numbers(name, gaps=True, infinite=name in ("capacity", "free_flow_time"))
         values[name] = links.assume(given, default, f"{name} {default:g}")
-    stubs = _stubs(links, np.isinf(values["free_flow_time"]) & (values["length"] == 0))
-    links.note(stubs, "{} of length 0 and time inf, each a node's only way, are free connectors")
+    time = links.numbers("free_flow_time", gaps=True, infinite=True)
+    stubs = _stubs(links, ~np.isfinite(time) & (values["length"] == 0))
+    text = "{} with no length or finite time, each a node's only way, are taken as free connectors"
+    links.note(stubs, text)
     values["free_flow_time"][stubs] = 0
 
     nodes = sorted({*links.columns["from"], *links.columns["to"]}, key=int)

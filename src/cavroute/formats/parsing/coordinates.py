@@ -48,7 +48,7 @@ def places_in(table: Table, crs: str = "") -> Places:
         raise table.error(outside.argmax(), "longitude must be within ±180 and latitude within ±90")
     names = table.names("node", unique=True)
     placed = ~np.isnan(points).any(axis=1)
-    known = {names[row]: points[row] for row in placed.nonzero()[0]}
+    known = {names[row]: points[row] for row in np.flatnonzero(placed)}
     system = DEGREES if in_degrees else _standard_name(crs)
     return Places(table.source, known, system, *_zones(table, names))
 

@@ -91,7 +91,7 @@ class NetworkFile:
             "with no capacity": (self.each_way("capacity", 1) == 0) & (time > 0) & slows,
         }
         ways = np.array(self.ways)
-        self.links.note(~ways.any(axis=0), f"{fate}: {{}} closed in both directions")
+        self.links.note(~(ways[0] | ways[1]), f"{fate}: {{}} closed in both directions")
         for reason, barred in reasons.items():
             before, ways = ways, ways & ~barred
             left = ways.any(axis=0)
@@ -108,7 +108,7 @@ class NetworkFile:
 
         A two-way row is one link, unless its two directions differ.
         """
-        two_way = ways.all(axis=0)
+        two_way = ways[0] & ways[1]
         alike = two_way.copy()
         for name in self.values:
             alike &= np.equal(*self.each_way(name))
