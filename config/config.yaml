@@ -4,8 +4,9 @@ results: results          # every output goes under this folder
 seed: 1
 realizations: 1000
 solver: cavity            # or exact: the same flows, by another road
+sampling: plain           # of closures in sweep and resilience; or stratified, for smaller errors
 congestion: 2             # the exponent that γ = 1 starts from and is scored with, in your own grid
-stopping: certificate     # of Figure 8's tables; or paper: until the messages are quiet
+stopping: certificate     # of Figure 8's main columns; or paper, whose rule is always run too
 
 # How the work is shared. None of these changes a number.
 ranks: 2                  # MPI ranks for one job
@@ -25,6 +26,28 @@ sweep:
   broken: [1, 10]
   distance: [any]         # or 1, 2, …: how far from a destination links break
   gamma: [2, 1]           # 1 is the uncoordinated baseline
+
+# Your own network, for the targets resilience and ranking.
+roads:
+  network: null           # any file that `cavroute divert` reads
+  demand: null            # without it, resilience draws random origins at each rho
+  to: []                  # destinations of whole vehicles; none: the whole matrix
+  objective: [cost, selfish]
+  load: [1]               # multiples of the demand
+  close: roads            # both directions together; or links
+  broken: [1, 5]          # resilience: so many random roads that strand nobody
+  rho: null               # resilience: random origins for each node; null is sweep.rho
+  together: 1             # ranking: every set of this many roads
+  scenarios: null         # ranking: or the sets that this table names
+  # As the options of `cavroute rank`; null is their default.
+  cost: null
+  gamma: null
+  toll_factor: null
+  distance_factor: null
+  gap: null
+  columns: {}             # as in {from: Start}
+  matrix: null
+  zones: null
 
 theory:
   populations: 16         # independent ones, whose scatter gives the error bars

@@ -4,33 +4,36 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from cavroute.base.arrays import Floats
 from cavroute.paper import grids
 from cavroute.study.analysis.averages import Moments, Value, flat, gathered, key_of
-from cavroute.study.config.schema import Cell, Config
+from cavroute.study.config.schema import Config
 from cavroute.study.experiments.kinds import ENGLAND_BROKEN, ENGLAND_VEHICLES, Record
 from cavroute.study.experiments.samples import simulations
 
-BASELINES = {"shortest": "cost_after", "least_change": "cost_least_change", "detour": "cost_detour"}
-COLUMNS = ("cost_before", "flow_change", "repaired", *BASELINES.values())
+BASELINES = ("shortest", "least_change", "detour", "selfish")
+COLUMNS = ("cost_before", "cost_after", "flow_change", "repaired")
+OTHERS = tuple(f"cost_{baseline}" for baseline in BASELINES[1:])
 
 
 def baselines(config: Config, england: bool) -> pd.DataFrame:
-    """`gap` is in points of dC, as the paper's 13 and 1; `saving` is a share, as its 66%."""
-    cells = [cell for cell in grids.BY_BROKEN if cell.rho == Cell().rho]
-    (sample,) = simulations(grids.as_in_paper(config), cells)
-    records = gathered(config, sample, COLUMNS)
-    rows = [
-        row
-        for cell in grids.UNCOORDINATED
-        for row in _rows(
-            "regular",
-            cell.broken,
-            records[key_of(Cell(broken=cell.broken))],
-            records[key_of(cell)],
+    """`gap` is in points of dC, as the paper's 13 and 1; `saving` is a share, as its 66%.
+
+    Shortest paths come from Figure 1's records, and the other baselines from records of their own.
+    """
+    config = grids.as_in_paper(config)
+    (sample,) = simulations(config, grids.COORDINATED + grids.UNCOORDINATED)
+    figure = gathered(config, sample, COLUMNS)
+    others = gathered(config, grids.baselines_sample(config), (*COLUMNS[:2], *OTHERS))
+    rows = []
+    for together, alone in zip(grids.COORDINATED, grids.UNCOORDINATED, strict=True):
+        own, where = others[alone.broken,], ("regular", alone.broken)
+        rows.append(
+            _row(*where, "shortest", figure[key_of(together)], figure[key_of(alone)]["cost_after"])
         )
-    ]
+        rows += [_row(*where, name, own, own[f"cost_{name}"]) for name in BASELINES[1:]]
     if england:
-        rows += _rows("England", ENGLAND_BROKEN, *_england(config))
+        rows += _england_rows(config)
     return pd.DataFrame(rows)
 
 
@@ -59,15 +62,22 @@ def england_averages(config: Config) -> dict[str, Value]:
 
 def _england(config: Config) -> tuple[Record, Record]:
     """Coordinated and uncoordinated outcomes."""
-    (columns,) = gathered(config, grids.england_sample(config), COLUMNS).values()
+    names = (*COLUMNS, "cost_least_change", "cost_detour")
+    (columns,) = gathered(config, grids.england_sample(config), names).values()
     together, alone = ({name: rows[:, side] for name, rows in columns.items()} for side in (0, 1))
     return together, alone
 
 
-def _rows(network: str, broken: int, together: Record, alone: Record) -> Iterator[dict]:
-    """The two outcomes of a realization share their graph, so their difference is paired."""
-    for baseline, column in BASELINES.items():
-        saved = alone[column] - together["cost_after"]
-        moments = Moments(saved, together["cost_before"], alone[column])
-        benefit = flat(gap=moments.ratio(0, 1, 100 / broken), saving=moments.ratio(0, 2, 100))
-        yield {"network": network, "broken": broken, "baseline": baseline} | benefit
+def _england_rows(config: Config) -> Iterator[dict]:
+    together, alone = _england(config)
+    (selfish,) = gathered(config, grids.selfish_england_sample(config), ["cost_after"]).values()
+    costs = alone | {"cost_shortest": alone["cost_after"], "cost_selfish": selfish["cost_after"]}
+    for name in BASELINES:
+        yield _row("England", ENGLAND_BROKEN, name, together, costs[f"cost_{name}"])
+
+
+def _row(network: str, broken: int, baseline: str, together: Record, alone: Floats) -> dict:
+    """Both costs of a realization are for the same closures, so their difference is paired."""
+    moments = Moments(alone - together["cost_after"], together["cost_before"], alone)
+    benefit = flat(gap=moments.ratio(0, 1, 100 / broken), saving=moments.ratio(0, 2, 100))
+    return {"network": network, "broken": broken, "baseline": baseline} | benefit

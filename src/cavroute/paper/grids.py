@@ -5,17 +5,27 @@ from pathlib import Path
 
 from cavroute.base.files import digest
 from cavroute.study.config.schema import Cell, Config
-from cavroute.study.experiments.kinds import Highways, Methods
-from cavroute.study.experiments.samples import Sample, simulations, theories
+from cavroute.study.experiments.kinds import (
+    ENGLAND_BROKEN,
+    ENGLAND_VEHICLES,
+    Baselines,
+    Highways,
+    Methods,
+    Resilience,
+    Sample,
+)
+from cavroute.study.experiments.samples import simulations, theories
 
 DENSITIES = (0.1, 0.5, 0.9)
 BROKEN = range(1, 11)
 DISTANCES = range(1, 8)
 FINE_DENSITIES = (0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9)
 GRAPHS = (("regular", 3), ("regular", 4), ("regular", 5), ("lattice", 4))
+ENGLAND_LINKS = 1199
 LARGER = 5  # Figures 9 and 10 compare with a network this many times the size
 
 UNCOORDINATED = [Cell(broken=broken, gamma=1.0) for broken in BROKEN]
+COORDINATED = [Cell(broken=broken) for broken in BROKEN]
 BY_BROKEN = [Cell(rho=rho, broken=broken) for rho in DENSITIES for broken in BROKEN] + UNCOORDINATED
 BY_DISTANCE = [Cell(rho=rho, distance=distance) for rho in DENSITIES for distance in DISTANCES]
 BY_TOPOLOGY = [
@@ -24,44 +34,76 @@ BY_TOPOLOGY = [
 SMALL = [Cell(broken=1), Cell(broken=10)]
 LARGE = [Cell(nodes=100 * LARGER, destinations=LARGER, broken=c.broken * LARGER) for c in SMALL]
 
-FIGURES = [f"fig{number}" for number in range(1, 11)]
+FIGURES = [f"fig{number}" for number in range(1, 11)] + ["saving"]
 
 
 def as_in_paper(config: Config) -> Config:
-    """The figures set γ = 1 against γ = 2, whatever `congestion` the user's own grid has."""
-    return config.model_copy(update={"congestion": Cell().gamma})
+    """The figures are stratified and set γ = 1 against γ = 2, whatever the user's grid does."""
+    return config.model_copy(update={"congestion": Cell().gamma, "sampling": "stratified"})
 
 
 def paper_samples(config: Config) -> dict[str, list[Sample]]:
     """By figure. Those that want little of an instance come first, so the others can reuse it."""
     config = as_in_paper(config)
     distributions = [*simulations(config, SMALL + LARGE), *theories(config, SMALL)]
+    papers_rule = config.model_copy(update={"stopping": "paper"})
+    methods = [*methods_samples(config).values(), *methods_samples(papers_rule).values()]
     return {
         "fig5": [*simulations(config, BY_TOPOLOGY)],
         "fig9": distributions,
         "fig10": distributions,
         "fig1": [*simulations(config, BY_BROKEN), *theories(config, BY_BROKEN)],
         "fig4": [*simulations(config, BY_DISTANCE)],
-        "fig7": [england_sample(config)],
-        "fig8": [*methods_samples(config).values()],
+        "saving": [*simulations(config, COORDINATED + UNCOORDINATED), baselines_sample(config)],
+        "fig7": [england_sample(config), selfish_england_sample(config)],
+        "fig8": list(dict.fromkeys(methods)),
         "fig2": [],
         "fig3": [],
         "fig6": [],
     }
 
 
+def baselines_sample(config: Config) -> Sample:
+    usual = Cell()
+    fields = {name: getattr(usual, name) for name in (*Cell._fields[:4], "vehicles")}
+    experiment = Baselines(seed=config.seed, congestion=usual.gamma, broken=tuple(BROKEN), **fields)
+    return Sample(experiment, config.realizations)
+
+
 def england_sample(config: Config) -> Sample:
-    england = config.england
-    roads = digest(Path(england.network)) if Path(england.network).is_file() else england.sha256
-    experiment = Highways(seed=config.seed, solver=config.solver, roads=roads[:16])
-    return Sample(experiment, england.realizations)
+    experiment = Highways(seed=config.seed, solver=config.solver, roads=_england_digest(config))
+    return Sample(experiment, config.england.realizations)
+
+
+def selfish_england_sample(config: Config) -> Sample:
+    """The same origins and closures, for drivers in equilibrium."""
+    experiment = Resilience(
+        seed=config.seed,
+        roads=_england_digest(config),
+        demand="england",
+        size=ENGLAND_LINKS,
+        objective="selfish",
+        load=1,
+        sampling="plain",
+        vehicles=ENGLAND_VEHICLES,
+        broken=(ENGLAND_BROKEN,),
+    )
+    return Sample(experiment, config.england.realizations)
+
+
+def _england_digest(config: Config) -> str:
+    """That of the file, or of the one that will be downloaded."""
+    path = Path(config.england.network)
+    return (digest(path) if path.is_file() else config.england.sha256)[:16]
 
 
 def methods_samples(config: Config) -> dict[float, Sample]:
+    """A twelfth of the realizations: the paper's tables are slow, and its claims on them coarse."""
+    count = min(config.realizations, max(config.realizations // 12, 6))
     return {
         rho: Sample(
             Methods(seed=config.seed, stopping=config.stopping, vehicles=Cell(rho=rho).vehicles),
-            config.realizations,
+            count,
         )
         for rho in DENSITIES
     }

@@ -95,15 +95,10 @@ def estimate(
     if nodes < 1:
         raise InputError(f"nodes must be 1 or more, not {nodes}")
     broken = shares.pop()
-    arriving = 1 - np.array([ensemble.stranded(0), ensemble.stranded(broken)])
-    arrivals = np.array([population["inflow"] / arriving for population in populations])
+    arrivals = np.array([_arrivals(ensemble, population) for population in populations])
     check_together(arrivals, np.array([population["drift"] for population in populations]))
 
-    broken_links = broken * nodes * ensemble.mean_degree / 2
-    rows = [
-        _quantities(ensemble, population, arrived, broken_links)
-        for population, arrived in zip(populations, arrivals, strict=True)
-    ]
+    rows = [quantities(ensemble, population, nodes) for population in populations]
     scalars = {"stranded": ensemble.stranded(broken)}
     for name in rows[0]:
         mean, error = _mean_and_error(np.array([row[name] for row in rows]))
@@ -127,17 +122,22 @@ def estimates_for(
     ]
 
 
-def _quantities(
-    ensemble: Ensemble,
-    population: Mapping[str, NDArray],
-    arrivals: NDArray[np.float64],
-    broken_links: float,
+def _arrivals(ensemble: Ensemble, population: Mapping[str, NDArray]) -> NDArray[np.float64]:
+    """The inflow to destinations over its known mean, intact and broken."""
+    stranded = [ensemble.stranded(share) for share in (0, float(population["broken"]))]
+    return population["inflow"] / (1 - np.array(stranded))
+
+
+def quantities(
+    ensemble: Ensemble, population: Mapping[str, NDArray], nodes: int
 ) -> dict[str, float]:
     """One population's estimates.
 
-    Most of their noise is a slow swell of all flows together, which shows in `arrivals`, the
-    inflow to destinations over its known mean. Dividing the flows by it takes that noise out.
+    Most of their noise is a slow swell of all flows together, which shows in the inflow to
+    destinations. Dividing the flows by that, over its known mean, takes this noise out.
     """
+    arrivals = _arrivals(ensemble, population)
+    broken_links = float(population["broken"]) * nodes * ensemble.mean_degree / 2
     occur = population["link_shares"] > 0
     pairs = population["flow_pairs"][occur]
     links = population["link_shares"][occur] * ensemble.mean_degree / (2 * ensemble.rho)

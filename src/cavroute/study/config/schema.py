@@ -2,26 +2,40 @@
 
 import itertools
 import math
-from collections.abc import Mapping
+import reprlib
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    ValidationError,
-    model_validator,
-)
+from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
-from cavroute.base.errors import InputError, suggestion
+from cavroute.base.errors import InputError
+from cavroute.study.config.fields import (
+    DISTINCT,
+    FILLED,
+    SOME,
+    Count,
+    Density,
+    Exponent,
+    Location,
+    Name,
+    SampleSize,
+    Section,
+    Whole,
+)
+from cavroute.study.config.roads import Roads
 
 ANY_DISTANCE = 0
 
+# Past these, a machine would run out of memory or Snakemake would never finish planning.
+MOST_NODES, MOST_LINKS = 5_000_000, 20_000_000
+MOST_RANKS = 100_000
+MOST_CELLS = 1_000_000
+MOST_OUTCOMES = 10_000_000_000  # cells times realizations
+MOST_BLOCKS = 100_000
+
 
 class Cell(NamedTuple):
-    """One point of a grid. The defaults are the paper's usual case."""
+    """One combination of a grid's parameters. The defaults are the paper's usual case."""
 
     topology: str = "regular"
     nodes: int = 100
@@ -41,61 +55,33 @@ class Cell(NamedTuple):
         return self._asdict() | {"distance": self.distance or "any"}
 
 
-def _not_a_flag(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("it should be a number")
-    return value
-
-
 def _distance(value: Any) -> int:
     if value == "any":
         return ANY_DISTANCE
-    if not str(value).isdecimal() or int(value) < 1:
+    if not (isinstance(value, int | str) and str(value).isdecimal()):
         raise ValueError("it should be 'any' or a whole number, 1 or more")
+    if not 1 <= int(value) <= MOST_NODES:
+        raise ValueError(f"it should be 'any' or a whole number from 1 to {MOST_NODES:,}")
     return int(value)
 
 
-def _path(value: str) -> str:
-    if not value or set(value) & set("{}<>\n"):
-        raise ValueError("it should be a path without { } < >, which Snakemake would expand")
-    return value.rstrip("/") or "/"
-
-
-Whole = Annotated[int, BeforeValidator(_not_a_flag)]
-Number = Annotated[float, BeforeValidator(_not_a_flag), Field(allow_inf_nan=False)]
-Count = Annotated[Whole, Field(ge=1)]
-SampleSize = Annotated[Whole, Field(ge=2, le=100_000_000)]
-Location = Annotated[str, Field(coerce_numbers_to_str=True), AfterValidator(_path)]
-Name = Annotated[str, Field(coerce_numbers_to_str=True)]
-SOME = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
-FILLED = Field(min_length=1)
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _known_keys(cls, given: Any) -> Any:
-        for key in given if isinstance(given, Mapping) else ():
-            if key not in cls.model_fields:
-                raise ValueError(f"unknown key {key!r}{suggestion(key, cls.model_fields)}")
-        return given
-
-
 class Sweep(Section):
-    topology: Annotated[list[Literal["regular", "lattice"]], SOME, FILLED]
-    nodes: Annotated[list[Annotated[Count, Field(le=5_000_000)]], SOME, FILLED]
-    destinations: Annotated[list[Count], SOME, FILLED]
-    k: Annotated[list[Count], SOME, FILLED]
-    rho: Annotated[list[Number], SOME, FILLED]
-    broken: Annotated[list[Count], SOME, FILLED]
-    distance: Annotated[list[Annotated[int, BeforeValidator(_distance)]], SOME, FILLED]
-    gamma: Annotated[list[Annotated[Number, Field(ge=1, le=20)]], SOME, FILLED]
+    topology: Annotated[list[Literal["regular", "lattice"]], SOME, FILLED, DISTINCT]
+    nodes: Annotated[list[Annotated[Count, Field(le=MOST_NODES)]], SOME, FILLED, DISTINCT]
+    destinations: Annotated[list[Count], SOME, FILLED, DISTINCT]
+    k: Annotated[list[Count], SOME, FILLED, DISTINCT]
+    rho: Annotated[list[Density], SOME, FILLED, DISTINCT]
+    broken: Annotated[list[Count], SOME, FILLED, DISTINCT]
+    distance: Annotated[list[Annotated[int, BeforeValidator(_distance)]], SOME, FILLED, DISTINCT]
+    gamma: Annotated[list[Exponent], SOME, FILLED, DISTINCT]
 
     def cells(self) -> list[Cell]:
-        grid = (Cell(*values) for values in itertools.product(*dict(self).values()))
-        return list(dict.fromkeys(c._replace(k=4) if c.topology == "lattice" else c for c in grid))
+        return list(dict.fromkeys(_grid(dict(self))))
+
+
+def _grid(axes: Mapping[str, list[Any]]) -> Iterator[Cell]:
+    for cell in itertools.starmap(Cell, itertools.product(*axes.values())):
+        yield cell._replace(k=4) if cell.topology == "lattice" else cell
 
 
 class England(Section):
@@ -106,10 +92,10 @@ class England(Section):
 
 
 class Theory(Section):
-    populations: SampleSize
-    size: Count
-    settle: Count
-    measure: Count
+    populations: Annotated[SampleSize, Field(le=MOST_BLOCKS)]
+    size: Annotated[Count, Field(le=10_000_000)]
+    settle: Annotated[Count, Field(le=10_000_000)]
+    measure: Annotated[Count, Field(le=10_000_000)]
 
 
 class Config(Section):
@@ -119,9 +105,10 @@ class Config(Section):
     seed: Annotated[Whole, Field(ge=0, lt=2**63)]
     realizations: SampleSize
     solver: Literal["cavity", "exact"]
-    congestion: Annotated[Number, Field(gt=1, le=20)]
+    sampling: Literal["plain", "stratified"]
+    congestion: Annotated[Exponent, Field(gt=1)]
     stopping: Literal["certificate", "paper"]
-    ranks: Count
+    ranks: Annotated[Count, Field(le=MOST_RANKS)]
     block: Annotated[SampleSize | None, BeforeValidator(lambda v: None if v == "auto" else v)]
     launcher: Annotated[str, FILLED]
     account: Name | None
@@ -129,13 +116,42 @@ class Config(Section):
     england: England
     theory: Theory
     sweep: Sweep
+    roads: Roads
 
     @model_validator(mode="after")
-    def _possible_cells(self) -> Self:
-        for cell in self.sweep.cells():
+    def _possible(self) -> Self:
+        sweep, roads = dict(self.sweep), self.roads
+        self._check_size("sweep", sweep, shared=("broken", "distance", "gamma"))
+        axes = {name: getattr(roads, name) or [] for name in ("objective", "load", "broken", "rho")}
+        if not roads.rho:
+            axes["rho"] = self.sweep.rho if roads.network and not roads.demand else [0]
+        self._check_size("roads", axes, shared=("broken",))
+        hardest = {"broken": [max(sweep["broken"])], "distance": [ANY_DISTANCE], "gamma": [2.0]}
+        for cell in _grid(sweep | hardest):
             if fault := _impossible(cell):
                 raise ValueError(fault)
         return self
+
+    def _check_size(self, key: str, axes: Mapping[str, list[Any]], shared: tuple[str, ...]) -> None:
+        """Cells that differ only in the `shared` axes are computed in the same blocks."""
+        cells, longest = math.prod(map(len, axes.values())), max(axes, key=lambda a: len(axes[a]))
+        if cells > MOST_CELLS:
+            raise ValueError(
+                f"{key} has {cells:,} cells, and the limit is {MOST_CELLS:,}; "
+                f"{key}.{longest} alone has {len(axes[longest]):,} values"
+            )
+        if cells * self.realizations > MOST_OUTCOMES:
+            raise ValueError(
+                f"realizations is {self.realizations:,}: with the {cells:,} cells of {key}, "
+                f"that is more than {MOST_OUTCOMES:,} outcomes to store"
+            )
+        experiments = cells // math.prod(len(axes[name]) for name in shared)
+        most = max(self.realizations * experiments, self.england.realizations)
+        if self.block and most // self.block > MOST_BLOCKS:
+            raise ValueError(
+                f"block is {self.block}: that makes {most // self.block:,} jobs, "
+                f"and the limit is {MOST_BLOCKS:,}"
+            )
 
 
 def validate(given: Mapping[str, Any]) -> Config:
@@ -147,7 +163,9 @@ def validate(given: Mapping[str, Any]) -> Config:
         key = ".".join(part for part in fault["loc"] if isinstance(part, str))
         cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
         if key and not isinstance(fault["input"], Mapping):
-            key += f" is {fault['input']!r}"
+            short = reprlib.Repr()
+            short.maxlevel, short.maxstring = 2, 200
+            key += f" is {short.repr(fault['input'])}"
         raise InputError(": ".join(filter(None, ["config", key, cause]))) from None
 
 
@@ -160,6 +178,11 @@ def _impossible(cell: Cell) -> str | None:
         return f"sweep.k is {k}: it must be at least 2 and below sweep.nodes, {nodes}"
     if nodes * k % 2:
         return f"sweep.k is {k} and sweep.nodes is {nodes}: a regular graph needs an even N·k"
+    if nodes * k // 2 > MOST_LINKS:
+        return (
+            f"sweep.k is {k} and sweep.nodes is {nodes}: that is {nodes * k // 2:,} links, "
+            f"and the limit is {MOST_LINKS:,}"
+        )
     free = nodes - cell.destinations
     if free < 1:
         return f"sweep.destinations is {cell.destinations}: that leaves none of {nodes} nodes free"

@@ -32,8 +32,7 @@ OUTCOME = np.dtype(
 
 
 def simulate(experiment: Closures, index: int) -> Record:
-    instance = Instance(*(getattr(experiment, name) for name in Instance._fields))
-    drawn = realize(instance, experiment.seed, index)
+    drawn = realize(Instance.of(experiment), experiment.seed, index)
 
     @cache
     def intact(gamma: float) -> Solution:
@@ -60,7 +59,7 @@ def outcome(before: Solution, broken: list[int], solver: str, coordinated: bool)
     after = divert(before, solver=solver, closed_links=broken, objective=objective)
     least_change = detour = np.nan
     if not coordinated:
-        # The paper has neither of these, so they are no part of the cavity solver's record.
+        # The paper has neither of these, so the exact solver finds them.
         tied = divert(before, closed_links=broken, objective="shortest", least_change_ties=True)
         least_change = tied.total_cost
         detour = divert(before, closed_links=broken, objective="detour").total_cost

@@ -1,4 +1,4 @@
-"""Figure 7: England's strategic roads, with traffic to London.
+"""Figure 7: England's strategic roads, with traffic from random origins to London.
 
 The road file is that of Strain, Wilson and Littleworth (2023), doi:10.1177/03611981221103243.
 """
@@ -9,16 +9,25 @@ from pathlib import Path
 import numpy as np
 
 from cavroute.base.errors import InputError
+from cavroute.base.files import digest
 from cavroute.formats.parsing.fields import Fields
 from cavroute.formats.parsing.sheets import read_table
 from cavroute.formats.parsing.source import Source
 from cavroute.model.costs import PowerCost
 from cavroute.model.network import Network
 from cavroute.model.solution import Solution
-from cavroute.routing.interface import optimize
+from cavroute.study.experiments import resilience
+from cavroute.study.experiments.city import City
 from cavroute.study.experiments.closures import OUTCOME, as_record, outcome
-from cavroute.study.experiments.instances import populate, stream
-from cavroute.study.experiments.kinds import ENGLAND_BROKEN, ENGLAND_VEHICLES, Highways, Record
+from cavroute.study.experiments.inputs import RoadInputs
+from cavroute.study.experiments.instances import stream
+from cavroute.study.experiments.kinds import (
+    ENGLAND_BROKEN,
+    ENGLAND_VEHICLES,
+    Highways,
+    Record,
+    Resilience,
+)
 
 # The file stops short of central London, so a node there joins the inner ends of the radial roads:
 # M1, M4, M11, A1, A3, M3, A20, A2, A23, A13 and A40.
@@ -26,8 +35,14 @@ LONDON, LONDON_AT = "London", (-0.1276, 51.5072)
 RADIALS = ("790", "924", "753", "366", "200", "229", "182", "347", "514", "184", "326")
 
 
-def simulate(experiment: Highways, index: int, roads: Path) -> Record:
-    """Two outcomes, as for random instances: coordinated, then uncoordinated."""
+def simulate(experiment: Highways | Resilience, index: int, inputs: RoadInputs | None) -> Record:
+    """For `Highways`, two outcomes as for random instances: coordinated, then uncoordinated."""
+    roads = Path(inputs.network) if inputs and inputs.network else None
+    if not (roads and roads.is_file() and digest(roads).startswith(experiment.roads)):
+        raise InputError(f"this needs the road file whose SHA-256 begins with {experiment.roads}")
+    if isinstance(experiment, Resilience):
+        drawn = _traffic(roads, experiment.seed, index, experiment.objective, "exact")
+        return resilience.simulate(experiment, drawn)
     before, broken = traffic(roads, experiment.seed, index, experiment.solver)
     rows = [
         outcome(before, broken, experiment.solver, coordinated) for coordinated in (True, False)
@@ -37,12 +52,21 @@ def simulate(experiment: Highways, index: int, roads: Path) -> Record:
 
 def traffic(roads: Path, seed: int, index: int, solver: str) -> tuple[Solution, list[int]]:
     """The intact optimum of one realization, and the links that break in it."""
-    network = read_roads(roads)
-    links = np.column_stack([network.tail, network.head])
-    london, random = network.position(LONDON), stream(seed, *b"england", index)
-    drawn = populate(len(network.nodes), links, [london], ENGLAND_VEHICLES, random)
-    before = optimize(drawn.network, drawn.demand, drawn.destinations, PowerCost(2), solver)
-    return before, drawn.broken_links(ENGLAND_BROKEN).tolist()
+    drawn = _traffic(roads, seed, index, "cost", solver)
+    return drawn.before, [link for (link,) in drawn.broken(ENGLAND_BROKEN)]
+
+
+def _traffic(roads: Path, seed: int, index: int, objective: str, solver: str) -> resilience.Traffic:
+    random = stream(seed, *b"england", index)
+    return resilience.random_traffic(_city(roads), ENGLAND_VEHICLES, random, objective, 1, solver)
+
+
+@cache
+def _city(roads: Path) -> City:
+    """Junctions go by their positions, as the nodes of a random graph do."""
+    named = read_roads(roads)
+    network = Network(range(len(named.nodes)), named.tail, named.head)
+    return City(network, PowerCost(2), None, [named.position(LONDON)])
 
 
 @cache

@@ -27,6 +27,15 @@ class Instance(NamedTuple):
     k: int
     vehicles: int
 
+    @classmethod
+    def of(cls, experiment: object) -> "Instance":
+        return cls(*(getattr(experiment, name) for name in cls._fields))
+
+    @property
+    def key(self) -> tuple[int, ...]:
+        """What sets this instance's random streams apart from those of others."""
+        return (*self.topology.encode(), *self[1:])
+
 
 @dataclass(frozen=True)
 class Realization:
@@ -40,8 +49,17 @@ class Realization:
         order = self.closing_order
         if distance is not None:
             order = order[self.link_distances[order] == distance]
+        return self.removable(order, count)
+
+    def removable(self, order: NDArray[np.intp], count: int) -> NDArray[np.intp]:
+        """The first `count` links of an order, skipping those whose loss would split the graph."""
         network = self.network
         return removable_links(len(network.nodes), network.tail, network.head, order, count)
+
+    def links_at(self, distance: int | None) -> NDArray[np.intp]:
+        if distance is None:
+            return np.arange(len(self.closing_order))
+        return np.flatnonzero(self.link_distances == distance)
 
     @cached_property
     def link_distances(self) -> NDArray[np.int32]:
@@ -73,23 +91,12 @@ GENERATORS = {"regular": regular_links, "lattice": lattice_links}
 
 def realize(instance: Instance, seed: int, index: int) -> Realization:
     """Realization number `index` of an instance."""
-    random = stream(seed, *instance.topology.encode(), *instance[1:], index)
+    random = stream(seed, *instance.key, index)
     links = GENERATORS[instance.topology](instance, random)
     destinations = shuffled(instance.nodes, random)[: instance.destinations].tolist()
-    return populate(instance.nodes, links, destinations, instance.vehicles, random)
-
-
-def populate(
-    nodes: int,
-    links: NDArray[np.integer],
-    destinations: list[int],
-    vehicles: int,
-    random: np.random.Generator,
-) -> Realization:
-    """Draw priorities, origins and the order of closures on a graph."""
-    network = Network(range(nodes), *links.T, priority=random.random(len(links)))
-    free = np.delete(np.arange(nodes), destinations)
-    demand = dict.fromkeys(free[shuffled(len(free), random)[:vehicles]].tolist(), 1)
+    network = Network(range(instance.nodes), *links.T, priority=random.random(len(links)))
+    free = np.delete(np.arange(instance.nodes), destinations)
+    demand = dict.fromkeys(free[shuffled(len(free), random)[: instance.vehicles]].tolist(), 1)
     return Realization(network, demand, destinations, shuffled(len(links), random))
 
 

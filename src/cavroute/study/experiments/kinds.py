@@ -1,15 +1,16 @@
 """What is simulated, and the names of the files that hold it.
 
-An experiment gives one record for each index: a realization, or a population of the theory. It
-holds everything that the numbers depend on, and a file's path spells it out, so a stale file can
-never pass for a fresh one. Its list fields are *axes*, and each combination of them is a cell.
+An experiment gives one record for each index: a realization, a population of the theory, or a set
+of a ranking. It holds everything that the numbers depend on, and a file's path spells it out, so a
+stale file can never pass for a fresh one. Its list fields are *axes*, and each combination of them
+is a cell.
 """
 
 import itertools
 from collections.abc import Iterable
 from functools import cached_property
 from pathlib import PurePath
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 from numpy.typing import NDArray
 from pydantic import BaseModel, ConfigDict
@@ -25,14 +26,20 @@ class Experiment(BaseModel):
 
     kind: ClassVar[str]
     axes: ClassVar[tuple[str, ...]] = ()
+    format_version: ClassVar[int] = 1  # the first that has this kind
 
     seed: int
+
+    @property
+    def kernels(self) -> tuple[str, ...]:
+        """The sets of compiled kernels that it runs."""
+        return (getattr(self, "solver", self.kind),)
 
     @cached_property
     def cells(self) -> dict[CellKey, int]:
         """Each combination of the axes, and where it stands in a record."""
         combinations = itertools.product(*(getattr(self, axis) for axis in self.axes))
-        return {point: place for place, point in enumerate(combinations)}
+        return {key: place for place, key in enumerate(combinations)}
 
     @property
     def family(self) -> str:
@@ -67,6 +74,51 @@ class Closures(Experiment):
     broken: tuple[int, ...]
     distance: tuple[int, ...]
     gamma: tuple[float, ...]
+
+
+class Steep(Closures):
+    """The same at exponents where older files of that kind may be wrong: see steep.py."""
+
+    kind = "steep"
+    format_version = 2
+
+
+class Stratified(Closures):
+    """The same instances, with each cell averaged over a stratified sample of closures."""
+
+    kind = "stratified"
+    format_version = 2
+
+    def seconds(self) -> float:
+        """Roughly, for one record on one core."""
+        size = max(1, self.nodes * self.k / 300)
+        intact, diverted = (2, 1.5) if self.solver == "cavity" else (1.25, 1)
+        hardness = 1 + 8 * self.vehicles / self.nodes * (self.topology == "lattice")
+        solves = len(self.gamma) * size**intact + 1.5 * len(self.cells) * size**diverted
+        return 0.002 * hardness * solves
+
+
+class Baselines(Experiment):
+    """Random instances, diverted at least cost and in three ways without coordination."""
+
+    kind = "baselines"
+    axes = ("broken",)
+    format_version = 2
+
+    congestion: float
+    topology: str
+    nodes: int
+    destinations: int
+    k: int
+    vehicles: int
+    broken: tuple[int, ...]
+
+    @property
+    def kernels(self) -> tuple[str, ...]:
+        return ("exact",)
+
+    def seconds(self) -> float:
+        return 0.0015 * (1 + len(self.broken)) * max(1, self.nodes * self.k / 300) ** 1.25
 
 
 class Populations(Experiment):
@@ -105,7 +157,64 @@ class Highways(Experiment):
     roads: str
 
 
-KINDS: dict[str, type[Experiment]] = {c.kind: c for c in (Closures, Populations, Methods, Highways)}
+class OnRoads(Experiment):
+    """Closures on a real network. `roads` is a digest of it, with its traffic and its cost."""
+
+    format_version = 2
+
+    roads: str
+    demand: Literal["matrix", "vehicles", "random", "england"]
+    size: int  # the links, times the origins of a matrix: what the time of a solve goes by
+    objective: Literal["cost", "selfish"]
+    load: float
+
+    @property
+    def kernels(self) -> tuple[str, ...]:
+        return ("assignment" if self.demand == "matrix" else "exact",)
+
+    def seconds(self) -> float:
+        """Roughly, for one closure on one core."""
+        return 5e-4 + self.size * (1e-7 if self.demand == "matrix" else 1e-6)
+
+
+class Resilience(OnRoads):
+    """Random roads close. `vehicles` counts random origins, and is 0 for a given demand."""
+
+    kind = "resilience"
+    axes = ("broken",)
+
+    sampling: Literal["plain", "stratified"]
+    vehicles: int
+    broken: tuple[int, ...]
+
+    def seconds(self) -> float:
+        closures = sum(1 + count**0.5 for count in self.broken) + 5 * bool(self.vehicles)
+        return super().seconds() * closures * (8 if self.sampling == "stratified" else 1)
+
+
+class Ranking(OnRoads):
+    """Record n is that of the n-th set of `together` roads, or of the n-th scenario."""
+
+    kind = "ranking"
+
+    seed: int = 0  # nothing in it is random
+    together: int
+
+
+KINDS: dict[str, type[Experiment]] = {
+    kind.kind: kind
+    for kind in (
+        *(Closures, Steep, Stratified, Baselines, Populations, Methods),
+        *(Highways, Resilience, Ranking),
+    )
+}
+
+
+class Sample(NamedTuple):
+    """The first `count` records of an experiment."""
+
+    experiment: Experiment
+    count: int  # type: ignore[assignment]
 
 
 class Block(NamedTuple):

@@ -2,25 +2,38 @@
 
 from pathlib import Path
 
-from cavroute.base.errors import InputError
-from cavroute.base.files import digest
+from cavroute.study.experiments.inputs import RoadInputs
 from cavroute.study.experiments.kinds import (
+    Baselines,
     Closures,
     Experiment,
     Highways,
     Methods,
     Populations,
+    Ranking,
     Record,
+    Resilience,
+    Stratified,
 )
 
 
-def simulate(experiment: Experiment, index: int, roads: Path | None = None) -> Record:
-    """Record number `index`. England's needs the road file."""
+def simulate(experiment: Experiment, index: int, inputs: RoadInputs | Path | None = None) -> Record:
+    """Record number `index`. Real roads need their `inputs`; for England, its file will do."""
+    if isinstance(inputs, Path):
+        inputs = RoadInputs.of_england(inputs)
     match experiment:
+        case Stratified():
+            from cavroute.study.experiments import stratified
+
+            return stratified.simulate(experiment, index)
         case Closures():
             from cavroute.study.experiments import closures
 
             return closures.simulate(experiment, index)
+        case Baselines():
+            from cavroute.study.experiments import baselines
+
+            return baselines.simulate(experiment, index)
         case Methods():
             from cavroute.study.experiments import methods
 
@@ -29,12 +42,17 @@ def simulate(experiment: Experiment, index: int, roads: Path | None = None) -> R
             from cavroute.study.experiments import populations
 
             return populations.simulate(experiment, index)
-        case Highways():
+        case Highways() | Resilience(demand="england"):
             from cavroute.study.experiments import england
 
-            if roads and digest(roads).startswith(experiment.roads):
-                return england.simulate(experiment, index, roads)
-            raise InputError(
-                f"this needs the road file whose SHA-256 begins with {experiment.roads}"
-            )
+            return england.simulate(experiment, index, inputs)
+        case Resilience():
+            from cavroute.study.experiments import city, resilience
+
+            roads = city.city_for(experiment.roads, inputs)
+            return resilience.simulate(experiment, resilience.traffic_of(experiment, roads, index))
+        case Ranking():
+            from cavroute.study.experiments import city, ranking
+
+            return ranking.simulate(experiment, city.city_for(experiment.roads, inputs), index)
     raise TypeError(experiment)

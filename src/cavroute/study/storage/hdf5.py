@@ -14,20 +14,26 @@ import numpy as np
 from cavroute import __version__
 from cavroute.base.errors import InputError
 from cavroute.base.files import whole_file
+from cavroute.study.experiments.inputs import RoadInputs
 from cavroute.study.experiments.kinds import KINDS, Block, Populations, Record
 
-FORMAT, FORMAT_VERSION = "cavroute-records", 1
+FORMAT, FORMAT_VERSION = (
+    "cavroute-records",
+    2,
+)  # the latest; a file has the first that knows its kind
 LIBRARIES = ("numpy", "numba", "networkx", "h5py", "mpi4py")
 
 
-def write(path: Path, block: Block, records: Sequence[Record]) -> None:
-    """Store a block's records, whole or not at all."""
+def write(
+    path: Path, block: Block, records: Sequence[Record], inputs: RoadInputs | None = None
+) -> None:
+    """Store a block's records, whole or not at all, with the names of any files that it read."""
     # Built in memory, so that a full disk is an ordinary OSError and never reaches HDF5.
     image = io.BytesIO()
     with h5py.File(image, "w", libver=("v110", "v110")) as file:  # checksums on metadata too
         file.attrs.update(
             format=FORMAT,
-            format_version=FORMAT_VERSION,
+            format_version=block.experiment.format_version,
             kind=block.experiment.kind,
             parameters=block.experiment.model_dump_json(),
             seed=block.experiment.seed,
@@ -37,6 +43,8 @@ def write(path: Path, block: Block, records: Sequence[Record]) -> None:
             libraries=json.dumps({name: version(name) for name in LIBRARIES}),
             created=datetime.now(UTC).isoformat(timespec="seconds"),
         )
+        if inputs:
+            file.attrs["inputs"] = inputs.model_dump_json()
         if isinstance(block.experiment, Populations):  # their windows, and so their shapes, differ
             for index, record in enumerate(records, block.start):
                 _fill(file.create_group(f"populations/{index}"), record)
@@ -54,6 +62,12 @@ def block_in(path: Path) -> Block:
     """What a file says that it holds."""
     with _opened(path) as file:
         return _block(file)
+
+
+def inputs_in(path: Path) -> RoadInputs | None:
+    with _opened(path) as file:
+        text = file.attrs.get("inputs")
+        return None if text is None else RoadInputs.model_validate_json(text)
 
 
 def read(path: Path, block: Block, names: Iterable[str] | None = None) -> Record:
@@ -86,7 +100,8 @@ def _opened(path: Path, expected: Block | None = None) -> Iterator[h5py.File]:
     if not path.is_file():
         raise InputError(f"{path}: there is no such file")
     try:
-        with h5py.File(path, "r", locking=False) as file:
+        # Through Python's own file, HDF5 takes no lock and does not mind who else has it open.
+        with path.open("rb") as stream, h5py.File(stream, "r") as file:
             if not np.array_equal(file.attrs.get("format"), FORMAT):
                 raise InputError(f"{path} is an HDF5 file, but not cavroute's. {redo}")
             if file.attrs["format_version"] > FORMAT_VERSION:

@@ -1,0 +1,42 @@
+"""The files that an experiment on real roads reads, and how it reads them.
+
+A block's name holds only a digest of these, so they travel beside it: from the config to each
+job, and from the job into the block's file, where a replay finds them.
+"""
+
+from pathlib import Path
+
+from cavroute.study.config.roads import RoadFiles
+from cavroute.study.config.schema import Config
+from cavroute.study.experiments.kinds import Experiment, Highways, OnRoads, Ranking
+
+FILES = ("network", "demand", "scenarios")
+
+
+class RoadInputs(RoadFiles):
+    england: bool = False  # the network is England's road file, which has a reader of its own
+
+    @classmethod
+    def of_england(cls, path: Path | str) -> "RoadInputs":
+        return cls.model_construct(network=str(path), england=True)
+
+    @classmethod
+    def of_roads(cls, config: Config, scenarios: bool) -> "RoadInputs":
+        """Those of the `roads` block. Only a ranking reads its scenarios."""
+        given = config.roads.model_dump(include=set(RoadFiles.model_fields))
+        return cls.model_validate(given | ({} if scenarios else {"scenarios": None}))
+
+    def paths(self) -> dict[str, Path]:
+        return {key: Path(name) for key in FILES if (name := getattr(self, key))}
+
+    def files(self) -> list[Path]:
+        return list(self.paths().values())
+
+
+def inputs_of(config: Config, experiment: Experiment) -> RoadInputs | None:
+    """None for an experiment that reads no file."""
+    if isinstance(experiment, Highways) or getattr(experiment, "demand", None) == "england":
+        return RoadInputs.of_england(config.england.network)
+    if isinstance(experiment, OnRoads):
+        return RoadInputs.of_roads(config, scenarios=isinstance(experiment, Ranking))
+    return None
