@@ -29,7 +29,7 @@ def assign(
     progress: bool = False,
 ) -> Solution:
     """The user equilibrium if `selfish`, and otherwise the system optimum, to a relative gap."""
-    arcs, closed = arcs_of(network, cost), np.zeros(len(network.tail), bool)
+    arcs, closed = arcs_of(network, cost), network.barred
     costs = arcs.costs(closed, selfish=selfish)
     with threads(workers or usable_cores()) as each, _shown(progress, selfish, gap) as report:
         pairs, price = (trips.origin, trips.destination), first_prices(costs, trips.amount)

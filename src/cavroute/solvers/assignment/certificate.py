@@ -6,11 +6,12 @@ arc can lower are at most the true distances, so a fault in finding them can onl
 """
 
 import math
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from cavroute.base.arrays import Floats
+from cavroute.base.arrays import Flags, Floats
 from cavroute.base.jit import inner, kernel
 from cavroute.solvers.assignment.blocks import Map
 from cavroute.solvers.assignment.distances import BATCH, distances
@@ -18,7 +19,8 @@ from cavroute.solvers.assignment.problem import Costs, Demand, Graph, Indices
 from cavroute.solvers.assignment.routes import Routes
 
 SMALLEST_GAP = 1e-15  # rounding in the sums could hide this much, so no less is ever claimed
-LOST_TRIPS = 1e-13  # the share of a pair's or a node's trips that rounding may lose
+LOST_TRIPS = 1e-13  # the share of a pair's trips that rounding may lose
+LOST_FLOW = 1e-11  # and of a node's flow, which adds up many more numbers
 
 
 class Certificate(NamedTuple):
@@ -29,24 +31,23 @@ class Certificate(NamedTuple):
 def certify(
     graph: Graph, costs: Costs, blocks: list[Demand], routes: list[Routes], each: Map = map
 ) -> Certificate:
-    flow = carried_flow(graph, blocks, routes, each)
-    return Certificate(flow, relative_gap(graph, costs, blocks, flow, each))
-
-
-def carried_flow(
-    graph: Graph, blocks: list[Demand], routes: list[Routes], each: Map = map
-) -> Floats:
-    """The trips on each arc: NaN unless every pair's routes, if it has any, carry all its trips."""
-    flows = each(lambda demand, own: _carried(graph, demand, own), blocks, routes)
-    return sum(flows, np.zeros(len(graph.tail)))
+    flows = each(partial(_carried, graph), blocks, routes)
+    flow = sum(flows, np.zeros(len(graph.tail)))
+    served = [own.first[1:] > own.first[:-1] for own in routes]
+    return Certificate(flow, relative_gap(graph, costs, blocks, served, flow, each))
 
 
 def relative_gap(
-    graph: Graph, costs: Costs, blocks: list[Demand], flow: Floats, each: Map = map
+    graph: Graph,
+    costs: Costs,
+    blocks: list[Demand],
+    served: list[Flags],
+    flow: Floats,
+    each: Map = map,
 ) -> float:
-    """1 − (Σ trips × cheapest route) / (Σ flow × price), over the pairs that are not cut off.
+    """1 − (Σ trips × cheapest route) / (Σ flow × price), over the pairs that are `served`.
 
-    It is infinite unless each node sends and receives the trips of exactly those pairs.
+    It is infinite unless just the other pairs are cut off, and each node's flows match its trips.
     """
     with np.errstate(all="ignore"):
         price = costs.fixed + costs.scale * flow**costs.exponent
@@ -57,10 +58,10 @@ def relative_gap(
     nodes = len(graph.first_out) - 1
     arriving, leaving = np.bincount(graph.head, flow, nodes), np.bincount(graph.tail, flow, nodes)
     surplus, least = arriving - leaving, []
-    for cost, supply in each(lambda demand: _cheapest(graph, price, demand), blocks):
+    for cost, supply in each(partial(_cheapest, graph, price), blocks, served):
         least.append(cost.sum())
         surplus = surplus + supply
-    if not (abs(surplus) <= 100 * LOST_TRIPS * (arriving + leaving)).all():
+    if not (abs(surplus) <= LOST_FLOW * (arriving + leaving)).all():
         return math.inf
     excess = abs(total - sum(least))
     if total == excess == 0:
@@ -70,55 +71,65 @@ def relative_gap(
 
 @kernel
 def _carried(graph: Graph, demand: Demand, routes: Routes) -> Floats:
-    tree = routes.tree
-    flow, passing = np.zeros(len(graph.tail), np.float64), np.zeros(len(tree.arc), np.float64)
-    sound = True
+    """The trips on each arc: NaN unless a pair's routes, if it has any, carry all its trips."""
+    tree, flow = routes.tree, np.zeros(len(graph.tail), np.float64)
+    node, passing = np.empty(len(tree.arc), np.uint32), np.empty(len(tree.arc), np.float64)
+    faults = 0
     for origin in range(len(demand.source)):
-        root, end, source = tree.root[origin], tree.root[origin + 1], demand.source[origin]
+        root = tree.root[origin]
+        arcs, parents = tree.arc[root : tree.root[origin + 1]], tree.parent[root:]
+        node[0], passing[0] = demand.source[origin], 0.0
+        for step in range(1, len(arcs)):
+            parent = np.uint32(parents[step] - root)
+            if parent >= step or node[parent] != graph.tail[arcs[step]]:
+                faults += 1
+            node[step], passing[step] = graph.head[arcs[step]], 0.0
         for pair in range(demand.first[origin], demand.first[origin + 1]):
-            begin, stop, left = routes.first[pair], routes.first[pair + 1], demand.trips[pair]
-            for route in range(begin, stop):
-                step = routes.last_step[route]
-                reached = source if step == root else graph.head[tree.arc[step]]
-                sound &= (root <= step) & (step < end) & (reached == demand.destination[pair])
-                sound &= routes.trips[route] >= 0
-                passing[step] += routes.trips[route]
-                left -= routes.trips[route]
-            sound &= (begin == stop) | (abs(left) <= LOST_TRIPS * demand.trips[pair])
-        for back in range(1, np.int64(end - root)):
-            step = np.uint32(end - back)
-            parent, arc = tree.parent[step], tree.arc[step]
-            reached = source if parent == root else graph.head[tree.arc[parent]]
-            sound &= (root <= parent) & (parent < step) & (reached == graph.tail[arc])
-            passing[parent] += passing[step]
-            flow[arc] += passing[step]
-    if not sound:
-        flow[:] = np.nan
+            begin, end = routes.first[pair], routes.first[np.uint32(pair + 1)]
+            left = demand.trips[pair]
+            for route in range(begin, end):
+                last, trips = np.uint32(routes.last_step[route] - root), routes.trips[route]
+                if last < len(arcs) and node[last] == demand.destination[pair] and trips >= 0:
+                    passing[last] += trips
+                    left -= trips
+                else:
+                    faults += 1
+            faults += (begin < end) & (abs(left) > LOST_TRIPS * demand.trips[pair])
+        if faults:
+            flow[:] = np.nan
+            break
+        for back in range(1, len(arcs)):
+            last = np.uint32(len(arcs) - back)
+            passing[np.uint32(parents[last] - root)] += passing[last]
+            flow[arcs[last]] += passing[last]
     return flow
 
 
 @kernel
-def _cheapest(graph: Graph, price: Floats, demand: Demand) -> tuple[Floats, Floats]:
+def _cheapest(graph: Graph, price: Floats, demand: Demand, served: Flags) -> tuple[Floats, Floats]:
     """Each pair's trips times its distance, and the trips that start less those that end by node.
 
-    Pairs that are cut off count in neither.
+    Pairs that are cut off count in neither. A fault makes the second NaN.
     """
     cost = np.zeros(len(demand.trips), np.float64)
     supply = np.zeros(len(graph.first_out) - 1, np.float64)
+    sound = True
     for batch in range(len(demand.order)):
         sources = demand.source[batch * BATCH : (batch + 1) * BATCH]
         distance = distances(graph, price, sources, demand.order[batch])
-        if not _are_lower_bounds(graph, price, sources, distance):
-            supply[:] = np.nan
+        sound &= _are_lower_bounds(graph, price, sources, distance)
         for lane in range(len(sources)):
             origin, sent = batch * BATCH + lane, 0.0
             for pair in range(demand.first[origin], demand.first[origin + 1]):
                 end, trips = demand.destination[pair], demand.trips[pair]
-                if distance[end, lane] != np.inf and end != sources[lane]:
+                sound &= served[pair] == (distance[end, lane] != np.inf)
+                if served[pair] and end != sources[lane]:
                     cost[pair] = trips * distance[end, lane]
                     supply[end] -= trips
                     sent += trips
             supply[sources[lane]] += sent
+    if not sound:
+        supply[0] = np.nan
     return cost, supply
 
 

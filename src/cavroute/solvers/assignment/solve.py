@@ -1,23 +1,29 @@
 """Equilibrium by column generation: search for cheaper routes, balance those in hand, repeat."""
 
 import math
+import sys
 from collections.abc import Callable
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from cavroute.base.arrays import Floats
-from cavroute.solvers.assignment.balance import Traffic, balance, traffic_of
+from cavroute.base.arrays import Flags, Floats
+from cavroute.solvers.assignment.balance import balance
 from cavroute.solvers.assignment.blocks import Map
-from cavroute.solvers.assignment.certificate import SMALLEST_GAP, carried_flow, certify
+from cavroute.solvers.assignment.certificate import SMALLEST_GAP, certify
 from cavroute.solvers.assignment.problem import Costs, Demand, Graph
-from cavroute.solvers.assignment.routes import Routes, no_routes, search
+from cavroute.solvers.assignment.routes import Routes, no_routes, origins_using
+from cavroute.solvers.assignment.search import Search, search
 from cavroute.solvers.assignment.swaps import find_swaps, merge, move_trips
+from cavroute.solvers.assignment.traffic import Traffic, beckmann, total_price, traffic_of
 
-REDUCTION = 0.005  # each round balances its routes until their excess cost is down to this share
-HOPE = 20  # a round that begins this near to the gap is likely to reach it
-PATIENCE = 40  # rounds in which the gap must fall by a hundredth, or the run ends
+# Each round has a target for the excess cost: what trips pay over the price of their best routes.
+FIRST_TARGET = 0.05  # of the total price, on the routes for light traffic
+CLOSEST, LOOSEST = 0.005, 0.1  # later, of the excess that the round began with
+MARGIN = 0.3  # but no less than this share of what the gap allows
+
+HOPE = 20  # a round that begins within this factor of the gap is likely to reach it
+PATIENCE = 30  # rounds between two checks that the run is getting anywhere
 
 
 class Assignment(NamedTuple):
@@ -47,61 +53,109 @@ def solve(
     """
     if not blocks:
         return Assignment([], np.zeros(len(graph.tail)), 0.0)
+    run = _Run(graph, costs, blocks, each)
+    gap = max(gap, SMALLEST_GAP)
     if start is None:
-        price = first_prices(costs, blocks[0].trips)
-        routes, _, _ = _search(graph, price, blocks, list(map(no_routes, blocks)), 0.0, each)
-        traffic = traffic_of(costs, carried_flow(graph, blocks, routes, each))
+        run.load_all()
+        target = FIRST_TARGET * total_price(run.traffic)
     else:
-        routes, traffic = start.routes, traffic_of(costs, start.flow.copy())
+        displaced = run.resume(start)
+        target = MARGIN * gap * total_price(run.traffic)
+        if displaced:
+            run.rebalance(target)
 
-    target, best, waited = 0.0, math.inf, 0
-    while waited < PATIENCE:
-        routes, excess, moved = _search(graph, traffic.price, blocks, routes, target, each)
-        if moved:
-            traffic = traffic_of(costs, carried_flow(graph, blocks, routes, each))
-        total = _total(traffic)
-        allowed = max(gap, SMALLEST_GAP) * total
-        if not excess + total < math.inf:
-            break
-        target = max(REDUCTION * excess, 0.3 * allowed)
-        if moved or excess > allowed:
-            _rebalance(graph, costs, traffic, routes, target, each)
-        if moved:
-            continue
-
+    previous, progress = math.inf, _Progress()
+    while not progress.stalled and (total := total_price(run.traffic)) < math.inf:
+        excess = run.search(target)
         reached = excess / total if total else 0.0
         report(reached)
-        best, waited = (reached, 0) if reached < 0.99 * best else (best, waited + 1)
-        if excess <= HOPE * allowed:
-            flow, proven = certify(graph, costs, blocks, routes, each)
-            if proven <= max(gap, SMALLEST_GAP):
-                return Assignment(routes, flow, proven)
-            traffic = traffic_of(costs, flow)
-    return Assignment(routes, *certify(graph, costs, blocks, routes, each))
+        # While new routes keep upsetting the balance, a close balance is wasted work.
+        reduction = min(max((reached / previous) ** 2, CLOSEST), LOOSEST) if previous else CLOSEST
+        target = max(reduction * excess, MARGIN * gap * total)
+        if reached > gap:
+            run.rebalance(target)
+        if reached <= HOPE * gap:
+            flow, proven = certify(graph, costs, blocks, run.routes, each)
+            if proven <= gap:
+                return Assignment(run.routes, flow, proven)
+            run.traffic = traffic_of(costs, flow)
+        previous = reached
+        progress.note(reached, costs, run.traffic)
+    return Assignment(run.routes, *certify(graph, costs, blocks, run.routes, each))
 
 
-def _total(traffic: Traffic) -> float:
-    used = traffic.flow != 0
-    with np.errstate(over="ignore"):
-        return float((traffic.flow[used] * traffic.price[used]).sum())
+class _Progress:
+    """Tells when more rounds will not help.
+
+    The gap alone cannot tell: it stays near 1 for as long as a pair has empty routes left to find.
+    """
+
+    def __init__(self) -> None:
+        self.rounds, self.stalled = 0, False
+        self.best = self.last_best = self.last_objective = math.inf
+
+    def note(self, gap: float, costs: Costs, traffic: Traffic) -> None:
+        self.rounds, self.best = self.rounds + 1, min(self.best, gap)
+        if self.rounds % PATIENCE == 0:
+            objective = beckmann(costs, traffic)
+            lower = objective < self.last_objective * (1 - max(1e-3 * self.best, 1e-13))
+            self.stalled = not (lower or self.best < 0.9 * self.last_best)
+            self.last_best, self.last_objective = self.best, objective
 
 
-def _search(
-    graph: Graph, price: Floats, blocks: list[Demand], old: list[Routes], ignored: float, each: Map
-) -> tuple[list[Routes], float, bool]:
-    """Search every block. Savings that are not worth a new route add up to `ignored` at most."""
-    negligible = ignored / sum(len(demand.trips) for demand in blocks)
-    found = each(partial(search, graph, price, negligible=negligible), blocks, old)
-    routes, excess, moved = zip(*found, strict=True)
-    return list(routes), sum(excess), any(moved)
+class _Run:
+    """The routes and the traffic of one solve, as they change."""
 
+    routes: list[Routes]
+    traffic: Traffic
 
-def _rebalance(
-    graph: Graph, costs: Costs, traffic: Traffic, routes: list[Routes], target: float, each: Map
-) -> None:
-    nodes, arcs = len(graph.first_out) - 1, len(graph.tail)
-    own, choices = zip(*each(lambda block: find_swaps(block, nodes, arcs), routes), strict=True)
-    swaps, places = merge(list(own))
-    used = balance(costs, traffic, swaps, target)
-    for block, members, place in zip(routes, choices, places, strict=True):
-        move_trips(block.trips, members, used[place])
+    def __init__(self, graph: Graph, costs: Costs, blocks: list[Demand], each: Map) -> None:
+        self.graph, self.costs, self.blocks, self.each = graph, costs, blocks, each
+        self.pairs = sum(len(demand.trips) for demand in blocks)
+        self.all_origins = [np.ones(len(demand.source), bool) for demand in blocks]
+
+    def load_all(self) -> None:
+        """Put all trips on the routes that are cheapest in light traffic."""
+        self.routes = [no_routes(demand) for demand in self.blocks]
+        price = first_prices(self.costs, self.blocks[0].trips)
+        self._place(np.zeros(len(price)), price, self.all_origins)
+
+    def resume(self, start: Assignment) -> bool:
+        """Take over routes, and move their trips off closed arcs. Says whether any had to move."""
+        self.routes, closed = list(start.routes), self.costs.fixed == np.inf
+        self.traffic = traffic_of(self.costs, start.flow.copy())
+        if displaced := bool(start.flow[closed].any()):
+            wanted = [origins_using(routes.tree, closed) for routes in self.routes]
+            self._place(start.flow, self.traffic.price, wanted)
+        return displaced
+
+    def search(self, ignored: float) -> float:
+        """Add cheaper routes, but for savings that add up to `ignored`. Returns the excess cost."""
+        return self._search(self.traffic.price, ignored / self.pairs, self.all_origins)[0]
+
+    def rebalance(self, target: float) -> None:
+        """Move trips between the routes in hand, until their excess cost is about `target`."""
+        nodes, arcs = len(self.graph.first_out) - 1, len(self.graph.tail)
+        found = self.each(lambda routes: find_swaps(routes, nodes, arcs), self.routes)
+        own, choices = map(list, zip(*found, strict=True))
+        swaps, places = merge(own)
+        used = balance(self.costs, self.traffic, swaps, target)
+        for routes, members, place in zip(self.routes, choices, places, strict=True):
+            move_trips(routes.trips, members, used[place])
+
+    def _place(self, flow: Floats, price: Floats, wanted: list[Flags]) -> None:
+        _, shifts = self._search(price, sys.float_info.max, wanted)
+        self.traffic = traffic_of(self.costs, sum(shifts, flow))
+
+    def _search(
+        self, price: Floats, negligible: float, wanted: list[Flags]
+    ) -> tuple[float, list[Floats]]:
+        shifts = [np.zeros(len(price)) for _ in wanted]
+
+        def renew(block: int) -> float:
+            task = Search(price, negligible, wanted[block], shifts[block])
+            old = self.routes[block]
+            self.routes[block], excess = search(self.graph, self.blocks[block], old, task)
+            return excess
+
+        return sum(self.each(renew, range(len(wanted)))), shifts

@@ -1,6 +1,6 @@
 """The ways in which trips can change route, pooled where they change the same arcs.
 
-Trips can move between a pair's busiest route and each of its others. Only the arcs where the two
+Trips can move from one route of a pair to another. Only the arcs where the two
 routes differ matter, and many pairs choose between the same two stretches of road: a pair of
 alternative segments, as in Bar-Gera's TAPAS. Each such swap is one variable for all of its pairs.
 """
@@ -10,9 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cavroute.base.arrays import Floats, Ints
-from cavroute.base.jit import inner, kernel
+from cavroute.base.jit import inline, inner, kernel
 from cavroute.solvers.assignment.problem import Indices
 from cavroute.solvers.assignment.routes import Routes, Tree
+
+FAN = 4  # a route trades with at most so many lesser routes
 
 
 class Swaps(NamedTuple):
@@ -39,7 +41,10 @@ class Choices(NamedTuple):
 
 
 def merge(blocks: list[Swaps]) -> tuple[Swaps, list[Indices]]:
-    """The swaps of all blocks, pooled, and the places among them of each block's own."""
+    """The swaps of all blocks, pooled, and the places among them of each block's own.
+
+    It empties the list as it goes, because in early rounds the swaps take most of the memory.
+    """
     if len(blocks) == 1:
         return blocks[0], [np.arange(len(blocks[0].key), dtype=np.uint32)]
     key, low, high = (np.concatenate([block[field] for block in blocks]) for field in range(3))
@@ -48,7 +53,8 @@ def merge(blocks: list[Swaps]) -> tuple[Swaps, list[Indices]]:
     arc = np.empty(sum(len(block.arc) for block in blocks), np.uint32)
     merged = Swaps(key[leader], low, high, first, arc)
     places, done, count = [], 0, 0
-    for block in blocks:
+    while blocks:
+        block = blocks.pop(0)
         places.append(place[done : done + len(block.key)])
         count = _append_new(block, places[-1], merged, count)
         done += len(block.key)
@@ -57,31 +63,40 @@ def merge(blocks: list[Swaps]) -> tuple[Swaps, list[Indices]]:
 
 @kernel
 def find_swaps(routes: Routes, nodes: int, arcs: int) -> tuple[Swaps, Choices]:
-    """The swaps of one block. A busiest route's trips are shared out, so no move overdraws it."""
+    """The swaps of one block.
+
+    A pair's routes are ranked by their trips, and the i-th trades with the (i − 1) // FAN-th: with
+    few routes, that is the busiest. A route's trips are shared equally among its trades, so that
+    all can be made at once.
+    """
     most = len(routes.trips)
     join, leave = np.empty(most, np.uint32), np.empty(most, np.uint32)
-    key = np.empty(most, np.int64)
+    key, ranked = np.empty(most, np.int64), np.empty(most, np.uint32)
     low, high = np.empty(most, np.float64), np.empty(most, np.float64)
     count = 0
     for pair in range(len(routes.first) - 1):
-        begin, end = np.int64(routes.first[pair]), np.int64(routes.first[pair + 1])
-        if end - begin < 2:
+        begin = np.int64(routes.first[pair])
+        size = routes.first[pair + 1] - begin
+        if size < 2:
             continue
-        busiest = begin
-        for route in range(begin + 1, end):
-            if routes.trips[route] > routes.trips[busiest]:
-                busiest = route
-        share = routes.trips[busiest] / (end - begin - 1)
-        for route in range(begin, end):
-            if route != busiest:
-                key[count] = routes.key[route] - routes.key[busiest]
-                if key[count] > 0:
-                    join[count], leave[count] = route, busiest
-                    low[count], high[count] = -routes.trips[route], share
-                else:  # the same swap, seen from its other side
-                    join[count], leave[count], key[count] = busiest, route, -key[count]
-                    low[count], high[count] = -share, routes.trips[route]
-                count += 1
+        for route in range(begin, begin + size):  # an insertion sort
+            place = route - begin
+            while place > 0 and routes.trips[ranked[place - 1]] < routes.trips[route]:
+                ranked[place] = ranked[place - 1]
+                place -= 1
+            ranked[place] = route
+        for rank in range(1, size):
+            partner = (rank - 1) // FAN
+            lesser, busier = ranked[rank], ranked[partner]
+            own = routes.trips[lesser] / _trades(rank, size)
+            other = routes.trips[busier] / _trades(partner, size)
+            key[count] = routes.key[lesser] - routes.key[busier]
+            if key[count] > 0:
+                join[count], leave[count], low[count], high[count] = lesser, busier, -own, other
+            else:  # the same swap, seen from its other side
+                join[count], leave[count], low[count], high[count] = busier, lesser, -other, own
+                key[count] = -key[count]
+            count += 1
 
     belongs, leader, pooled_low, pooled_high = _pool(key[:count], low[:count], high[:count])
     first, keys = np.zeros(2 * len(leader) + 1, np.uint32), np.empty(len(leader), np.int64)
@@ -95,6 +110,11 @@ def find_swaps(routes: Routes, nodes: int, arcs: int) -> tuple[Swaps, Choices]:
         _differences(routes.tree, ends[0], ends[1], tally, first[2 * swap :], arc)
     swaps = Swaps(keys, pooled_low, pooled_high, first, arc[: first[2 * len(leader)]])
     return swaps, Choices(belongs, low[:count], high[:count], join[:count], leave[:count])
+
+
+@inline
+def _trades(rank: int, size: int) -> int:
+    return (rank > 0) + min(max(size - 1 - FAN * rank, 0), FAN)
 
 
 @kernel

@@ -1,0 +1,253 @@
+"""Each kernel of the assignment against a plain twin."""
+
+import math
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+from trip_cases import grid_case, plain_distances, plain_flow, posed, random_case, spelled
+
+from cavroute.solvers.assignment import blocks as blocking
+from cavroute.solvers.assignment.balance import balance, sweep
+from cavroute.solvers.assignment.distances import BATCH, breadth_first, distances
+from cavroute.solvers.assignment.newton import newton
+from cavroute.solvers.assignment.problem import Costs
+from cavroute.solvers.assignment.routes import no_routes, origins_using, prune, route_prices
+from cavroute.solvers.assignment.search import Search, search
+from cavroute.solvers.assignment.swaps import Swaps, find_swaps, merge, move_trips
+from cavroute.solvers.assignment.traffic import total_price, traffic_of
+
+SEEDS = range(12)
+
+
+def arcs_at(graph, price):
+    return list(zip(graph.tail.tolist(), graph.head.tolist(), price.tolist(), strict=True))
+
+
+def random_prices(graph, rng):
+    """Many ties, and circles of arcs without a price."""
+    return rng.choice([0, 0, 0.1, 0.2, 0.3, 1], len(graph.tail))
+
+
+def split(graph, trips):
+    price = np.ones(len(graph.tail))
+    return blocking.split_trips(graph, price, (trips.origin, trips.destination), trips.amount)
+
+
+def searched(graph, demand, routes, price, wanted=None):
+    wanted = np.ones(len(demand.source), bool) if wanted is None else wanted
+    task = Search(price, 0.0, wanted, np.zeros(len(price)))
+    return *search(graph, demand, routes, task), task.shift
+
+
+def with_many_routes(graph, demand, rng, searches=8):
+    """Search under changing prices, and spread each pair's trips at random over its routes."""
+    routes = no_routes(demand)
+    for _ in range(searches):
+        routes, _, _ = searched(graph, demand, routes, random_prices(graph, rng))
+        for pair, trips in enumerate(demand.trips):
+            own = routes.trips[routes.first[pair] : routes.first[pair + 1]]
+            own[:] = trips * rng.dirichlet(np.ones(len(own))) if len(own) else 0
+    return routes
+
+
+def block_of(seed):
+    network, trips, cost = random_case(seed, nodes=45, links=110, pairs=120)
+    graph, costs = posed(network, cost)
+    (demand,) = split(graph, trips)
+    rng = np.random.default_rng(seed)
+    return graph, costs, demand, with_many_routes(graph, demand, rng), rng
+
+
+def sides(swaps, swap):
+    begin, middle, end = swaps.first[2 * swap : 2 * swap + 3]
+    return set(swaps.arc[begin:middle].tolist()), set(swaps.arc[middle:end].tolist())
+
+
+def incidence(swaps, arcs):
+    matrix = np.zeros((arcs, len(swaps.key)))
+    for swap in range(len(swaps.key)):
+        joined, left = sides(swaps, swap)
+        matrix[list(joined), swap], matrix[list(left), swap] = 1, -1
+    return matrix
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_distances_are_those_of_bellman_ford_in_any_order(seed):
+    network, _, cost = random_case(seed, nodes=40, links=70)
+    (graph, _), rng = posed(network, cost), np.random.default_rng(seed)
+    price = np.where(rng.random(len(graph.tail)) < 0.1, np.inf, random_prices(graph, rng))
+    sources, nodes = graph.source[: rng.integers(1, BATCH + 1)], len(graph.first_out) - 1
+    for order in breadth_first(graph, 3), rng.permutation(nodes).astype(np.uint32):
+        assert sorted(order) == list(range(nodes))
+        found = distances(graph, price, sources, order)
+        for lane, source in enumerate(sources.tolist()):
+            plain = plain_distances(arcs_at(graph, price), source)
+            assert found[:, lane].tolist() == [plain.get(node, math.inf) for node in range(nodes)]
+
+
+def test_breadth_first_goes_by_the_number_of_arcs():
+    network, _, cost = grid_case(5, 1)
+    order = breadth_first(posed(network, cost)[0], 0)
+    assert (np.diff(order.astype(int) // 5 + order % 5) >= 0).all()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_search_adds_the_cheapest_route_and_empties_closed_ones(seed):
+    graph, _, demand, old, rng = block_of(seed)
+    price = np.where(rng.random(len(graph.tail)) < 0.05, np.inf, random_prices(graph, rng))
+    before = spelled(old)
+    new, excess, shift = searched(graph, demand, old, price)
+    assert spelled(old) == before
+
+    sources, plain_excess = np.repeat(demand.source, np.diff(demand.first)).tolist(), 0.0
+    for pair, (held, routes) in enumerate(zip(before, spelled(new), strict=True)):
+        end = demand.destination[pair]
+        least = plain_distances(arcs_at(graph, price), sources[pair]).get(end)
+        if least is None:
+            assert not routes
+            continue
+        paid = {route: sum(price[list(route)]) for route in (*held, *routes)}
+        kept = {route for route in held if paid[route] < math.inf}
+        assert kept <= routes.keys() and len(routes) <= len(kept) + 1
+        assert len(routes) == new.first[pair + 1] - new.first[pair]
+        assert min(paid[route] for route in routes) == pytest.approx(least, rel=1e-14)
+        assert sum(routes.values()) == pytest.approx(demand.trips[pair], rel=1e-14)
+        plain_excess += sum(held[route] * (paid[route] - least) for route in kept)
+        for route in routes:
+            path = [sources[pair], *graph.head[list(route)]]
+            assert path[:-1] == graph.tail[list(route)].tolist() and path[-1] == end
+            assert len(set(path)) == len(path)
+    assert excess == pytest.approx(plain_excess)
+    assert plain_flow(old, len(price)) + shift == pytest.approx(plain_flow(new, len(price)))
+    every = [list(route) for pair in spelled(new) for route in pair]
+    assert new.key.tolist() == [graph.key[route].sum() for route in every]
+    assert route_prices(new, price) == pytest.approx([price[route].sum() for route in every])
+
+
+@pytest.mark.parametrize("seed", SEEDS[:4])
+def test_origins_that_are_not_wanted_keep_their_routes(seed):
+    graph, _, demand, old, rng = block_of(seed)
+    price, wanted = random_prices(graph, rng), rng.random(len(demand.source)) < 0.85
+    every, some = (spelled(searched(graph, demand, old, price, w)[0]) for w in (None, wanted))
+    choices = zip(np.repeat(wanted, np.diff(demand.first)), every, spelled(old), strict=True)
+    assert some == [new if searched else held for searched, new, held in choices]
+
+
+@pytest.mark.parametrize("seed", SEEDS[:4])
+def test_pruning_keeps_the_routes_and_just_their_steps(seed):
+    graph, _, demand, routes, rng = block_of(seed)
+    routes.trips[1::2] = 0
+    routes = searched(graph, demand, routes, random_prices(graph, rng))[0]
+    before, taken = spelled(routes), set(routes.tree.root[:-1].tolist())
+    for step in routes.last_step.tolist():
+        while step not in taken:
+            taken.add(step)
+            step = int(routes.tree.parent[step])
+    assert prune(routes.tree, routes.last_step) == len(taken)
+    assert spelled(routes) == before
+
+    flagged = rng.random(len(graph.tail)) < 0.02
+    using = [any(flagged[list(route)].any() for route in pair) for pair in before]
+    by_origin = np.logical_or.reduceat(using, demand.first[:-1])
+    assert origins_using(routes.tree, flagged).tolist() == by_origin.tolist()
+
+
+@pytest.mark.parametrize("seed", SEEDS[:6])
+def test_swaps_are_the_differences_of_routes_and_overdraw_none(seed):
+    graph, _, _, routes, rng = block_of(seed)
+    arcs, every = len(graph.tail), [set(route) for pair in spelled(routes) for route in pair]
+    swaps, choices = find_swaps(routes, len(graph.first_out) - 1, arcs)
+    assert len(choices.swap) == np.maximum(np.diff(routes.first).astype(int) - 1, 0).sum()
+    for swap, join, leave in zip(choices.swap, choices.join, choices.leave, strict=True):
+        assert sides(swaps, swap) == (every[join] - every[leave], every[leave] - every[join])
+    assert np.unique(incidence(swaps, arcs), axis=1).shape[1] == len(swaps.key) < len(choices.swap)
+
+    used, flow = rng.choice([-1, -0.3, 0, 0.6, 1], len(swaps.key)), plain_flow(routes, arcs)
+    totals = [sum(pair.values()) for pair in spelled(routes)]
+    move_trips(routes.trips, choices, used)
+    moved = used * np.where(used > 0, swaps.high, -swaps.low)
+    assert plain_flow(routes, arcs) == pytest.approx(flow + incidence(swaps, arcs) @ moved)
+    assert [sum(pair.values()) for pair in spelled(routes)] == pytest.approx(totals)
+
+
+def test_merging_pools_equal_swaps_of_all_blocks(monkeypatch):
+    monkeypatch.setattr(blocking, "BLOCK_SIZE", 1)
+    network, trips, cost = grid_case(9, 3000)
+    (graph, _), rng = posed(network, cost), np.random.default_rng(0)
+    first, second = (rng.uniform(1, 2, len(graph.tail)) for _ in range(2))
+    routes = [searched(graph, d, no_routes(d), first)[0] for d in split(graph, trips)]
+    routes = [
+        searched(graph, *pair, second)[0] for pair in zip(split(graph, trips), routes, strict=True)
+    ]
+    own = [find_swaps(block, 81, len(graph.tail))[0] for block in routes]
+    merged, places = merge(list(own))
+    high = Counter()
+    for swaps, place in zip(own, places, strict=True):
+        for swap, pooled in enumerate(place.tolist()):
+            assert sides(swaps, swap) == sides(merged, pooled)
+            high[pooled] += swaps.high[swap]
+    assert len(own) == 3 and len(set(merged.key)) == len(high) < sum(map(len, places))
+    assert merged.high == pytest.approx([high[swap] for swap in range(len(high))])
+
+
+def test_prices_and_slopes_follow_their_formula():
+    exponent, flow = (part.ravel() for part in np.meshgrid([0.3, 1, 2.5, 4], [0, 0.2, 7]))
+    traffic = traffic_of(Costs(np.full(12, 2.0), np.full(12, 3.0), exponent), flow)
+    assert traffic.price == pytest.approx(2 + 3 * flow**exponent)
+    assert traffic.slope[4:] == pytest.approx(3 * exponent[4:] * flow[4:] ** (exponent[4:] - 1))
+    assert np.isfinite(traffic.slope).all()
+    assert total_price(traffic) == pytest.approx(flow @ traffic.price)
+
+
+def linear_swaps(seed, count, room):
+    """Swaps of three arcs for three, where prices are linear in the flows."""
+    rng, arcs = np.random.default_rng(seed), 12
+    arc = np.concatenate([rng.permutation(arcs)[:6] for _ in range(count)]).astype(np.uint32)
+    first = np.cumsum([0] + [3, 3] * count).astype(np.uint32)
+    swaps = Swaps(np.arange(count), -room * rng.random(count), room * rng.random(count), first, arc)
+    scale = rng.uniform(0.1, 1, arcs)
+    costs = Costs(20 * rng.random(arcs) + 200 * (1 - scale), scale, np.ones(arcs))
+    return costs, rng.uniform(0, 3, arcs) + 200, swaps, incidence(swaps, arcs)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:4])
+def test_a_sweep_minimises_along_each_swap_in_turn(seed):
+    costs, flow, swaps, matrix = linear_swaps(seed, 8, 30)
+    traffic, moved, plain = traffic_of(costs, flow.copy()), np.zeros(8), np.zeros(8)
+    sweep(costs, traffic, swaps, moved, 0.0)
+    for swap, column in enumerate(matrix.T):
+        price = costs.fixed + costs.scale * (flow + matrix @ plain)
+        step = -(column @ price) / (abs(column) @ costs.scale)
+        plain[swap] = np.clip(step, swaps.low[swap], swaps.high[swap])
+    assert moved == pytest.approx(plain)
+    assert traffic.flow == pytest.approx(flow + matrix @ plain)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:4])
+def test_newton_steps_solve_the_linear_system(seed):
+    costs, flow, swaps, matrix = linear_swaps(seed, 4, 1e9)
+    traffic, moved = traffic_of(costs, flow.copy()), np.zeros(4)
+    hessian = matrix.T @ np.diag(costs.scale) @ matrix
+    plain = np.linalg.solve(hessian, -matrix.T @ traffic.price)
+    for _ in range(12):
+        newton(costs, traffic, swaps, moved, 0.0)
+    assert moved == pytest.approx(plain)
+
+
+@pytest.mark.parametrize("seed", SEEDS[:6])
+def test_balancing_agrees_with_a_general_optimiser_within_the_limits(seed):
+    costs, flow, swaps, matrix = linear_swaps(seed, 20, 15)
+
+    def objective(moved):
+        x = flow + matrix @ moved
+        price = costs.fixed + costs.scale * x
+        return (costs.fixed + price) @ x / 2, matrix.T @ price
+
+    bounds, tight = np.column_stack([swaps.low, swaps.high]), {"ftol": 0, "gtol": 1e-9}
+    plain = minimize(objective, np.zeros(20), jac=True, bounds=bounds, options=tight).x
+    traffic = traffic_of(costs, flow.copy())
+    used = balance(costs, traffic, swaps, 1e-9)
+    assert 1 - 1e-6 < abs(used).max() <= 1
+    assert traffic.flow == pytest.approx(flow + matrix @ plain, rel=1e-6)
