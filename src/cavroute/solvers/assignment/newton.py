@@ -18,14 +18,19 @@ MOST_RETREATS = 60
 
 
 class Model(NamedTuple):
-    """Newton's model of the free swaps, in which prices are linear in the flows."""
+    """Newton's model of the free swaps, in which prices are linear in the flows.
+
+    It keeps changes in price apart from the prices, whose rounding would swamp a flat direction.
+    """
 
     swap: Indices
     scale: Floats  # for each of them: one over its curvature, or 0 once it has reached a limit
-    gradient: Floats
+    start: Floats  # its difference in price, at the start
+    gradient: Floats  # and now
     direction: Floats
+    reach: Floats  # how far along the direction its limit is
     moved: Floats  # for all swaps
-    price: Floats  # for each arc
+    rise: Floats  # for each arc: in its price, since the start
     slope: Floats
     change: Floats  # in its flow, along the direction
 
@@ -34,26 +39,31 @@ class Model(NamedTuple):
 def newton(costs: Costs, traffic: Traffic, swaps: Swaps, moved: Floats, target: float) -> None:
     """Move all swaps that are within their limits towards the minimum of the quadratic model."""
     free, scale = np.empty(len(moved), np.uint32), np.empty(len(moved), np.float64)
+    start = np.empty(len(moved), np.float64)
     count, work = 0, len(traffic.flow) + 1
     for swap in range(len(moved)):
         if swaps.low[swap] < moved[swap] < swaps.high[swap]:
             curvature = around(swaps, swap, traffic.slope)
             if curvature > 0:
                 free[count], scale[count] = swap, 1 / curvature
+                start[count] = across(swaps, swap, traffic.price)
                 count += 1
                 work += np.int64(swaps.first[2 * swap + 2]) - np.int64(swaps.first[2 * swap])
     model = Model(
         free[:count],
         scale[:count],
+        start[:count],
+        np.zeros(count, np.float64),
         np.zeros(count, np.float64),
         np.zeros(count, np.float64),
         moved.copy(),
-        traffic.price.copy(),
+        np.zeros(len(traffic.flow), np.float64),
         traffic.slope,
         np.zeros(len(traffic.flow), np.float64),
     )
     _minimise(model, swaps, target, min(max(MOST_WORK // work, 10), MOST_DIRECTIONS, 10 * count))
-    _approach(costs, traffic, swaps, moved, model, traffic.flow.copy())
+    before = Traffic(traffic.flow.copy(), traffic.price.copy(), traffic.slope)
+    _approach(costs, traffic, swaps, moved, model, before)
 
 
 @inner
@@ -64,7 +74,7 @@ def _minimise(model: Model, swaps: Swaps, target: float, directions: int) -> Non
         norm = overlap = excess = 0.0
         for index, swap in enumerate(model.swap):
             if model.scale[index] > 0:
-                gradient = across(swaps, swap, model.price)
+                gradient = model.start[index] + across(swaps, swap, model.rise)
                 norm += gradient * gradient * model.scale[index]
                 overlap += gradient * model.gradient[index] * model.scale[index]
                 excess += abs(gradient) * (swaps.high[swap] - swaps.low[swap])
@@ -85,7 +95,7 @@ def _minimise(model: Model, swaps: Swaps, target: float, directions: int) -> Non
         for index, swap in enumerate(model.swap):
             model.moved[swap] += length * model.direction[index]
         for arc in range(len(model.change)):
-            model.price[arc] += length * model.change[arc] * model.slope[arc]
+            model.rise[arc] += length * model.change[arc] * model.slope[arc]
             model.change[arc] = 0.0
 
 
@@ -93,64 +103,57 @@ def _minimise(model: Model, swaps: Swaps, target: float, directions: int) -> Non
 def _follow(model: Model, swaps: Swaps, descent: float) -> float:
     """How far to follow the direction. Swaps that reach a limit on the way are left there.
 
-    At length t the model has changed by −descent·t + curvature·t²/2, plus a constant. Limits
-    that are about as near as the nearest are taken together, which saves sorting them.
+    Between two such limits, the model's slope at length t is curvature·t − descent.
     """
     curvature = length = 0.0
     for arc in range(len(model.change)):
         curvature += model.change[arc] * model.change[arc] * model.slope[arc]
-    within = -1.0
-    while True:
-        nearest = np.inf
-        for index, swap in enumerate(model.swap):
-            speed = model.direction[index]
-            if speed == 0:
-                continue
-            limit = swaps.low[swap] if speed < 0 else swaps.high[swap]
-            reach = (limit - model.moved[swap]) / speed
-            if not reach <= within:
-                nearest = min(nearest, reach)
-                continue
-            model.moved[swap], model.scale[index], model.direction[index] = limit, 0.0, 0.0
-            descent += speed * across(swaps, swap, model.price)
-            for slot in range(swaps.first[2 * swap], swaps.first[2 * swap + 2]):
-                arc = swaps.arc[slot]
-                part = speed if slot < swaps.first[2 * swap + 1] else -speed
-                rise = part * model.slope[arc]
-                curvature -= rise * (2 * model.change[arc] - part)
-                model.change[arc] -= part
-                model.price[arc] += rise * reach
-                descent -= model.change[arc] * rise * reach
-        if not descent > 0:
-            return length
+    for index, swap in enumerate(model.swap):
+        speed = model.direction[index]
+        limit = swaps.low[swap] if speed < 0 else swaps.high[swap]
+        model.reach[index] = (limit - model.moved[swap]) / speed if speed != 0 else np.inf
+    while descent > 0:
+        nearest, reach = 0, np.inf
+        for index in range(len(model.reach)):
+            if model.reach[index] < reach:
+                nearest, reach = index, model.reach[index]
         best = descent / curvature if curvature > 0 else np.inf
-        if not nearest < best:
+        if not reach < best:
             return max(best, length) if best < np.inf else length
-        length = max(nearest, 0.0)
-        within = min(best, 2 * length)
+        swap, speed, length = model.swap[nearest], model.direction[nearest], max(reach, 0.0)
+        model.moved[swap] = swaps.low[swap] if speed < 0 else swaps.high[swap]
+        model.scale[nearest], model.direction[nearest], model.reach[nearest] = 0.0, 0.0, np.inf
+        descent += speed * (model.start[nearest] + across(swaps, swap, model.rise))
+        for slot in range(swaps.first[2 * swap], swaps.first[2 * swap + 2]):
+            arc = swaps.arc[slot]
+            part = speed if slot < swaps.first[2 * swap + 1] else -speed
+            rise = part * model.slope[arc]
+            curvature -= rise * (2 * model.change[arc] - part)
+            model.change[arc] -= part
+            model.rise[arc] += rise * reach
+            descent -= model.change[arc] * rise * reach
+    return length
 
 
 @inner
 def _approach(
-    costs: Costs, traffic: Traffic, swaps: Swaps, moved: Floats, model: Model, flow: Floats
+    costs: Costs, traffic: Traffic, swaps: Swaps, moved: Floats, model: Model, before: Traffic
 ) -> None:
     """Go to the model's minimum, or part of the way if the true prices turn against it sooner."""
     descent = 0.0
-    for swap in model.swap:
+    for index, swap in enumerate(model.swap):
         model.moved[swap] = min(max(model.moved[swap], swaps.low[swap]), swaps.high[swap])
         spread(swaps, swap, model.moved[swap] - moved[swap], model.change)
-        descent -= (model.moved[swap] - moved[swap]) * across(swaps, swap, traffic.price)
+        descent -= (model.moved[swap] - moved[swap]) * model.start[index]
     if not descent > 0:
         return
-    for arc in range(len(flow)):
-        model.price[arc] = traffic.price[arc]
     length = 1.0
     for _ in range(MOST_RETREATS):
         rise = 0.0
-        for arc in range(len(flow)):
+        for arc in range(len(model.change)):
             if model.change[arc] != 0:
-                set_flow(costs, traffic, np.uint32(arc), flow[arc] + length * model.change[arc])
-                rise += model.change[arc] * (traffic.price[arc] - model.price[arc])
+                set_flow(costs, traffic, np.uint32(arc), before.flow[arc] + length * model.change[arc])
+                rise += model.change[arc] * (traffic.price[arc] - before.price[arc])
         if not rise > (1 + OVERSHOOT) * descent:
             break
         length *= max(descent / rise, 0.3)
