@@ -9,16 +9,17 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from cavroute.plots import style
+from cavroute.plots.scales import logarithmic
 from cavroute.plots.style import CHANGES, look, measured, predicted
 
 AXES = {
-    "broken": "broken links $B$",
-    "rho": r"vehicle density $\rho$",
-    "distance": "distance $d$ from the destination",
-    "nodes": "nodes $N$",
-    "k": "degree $k$",
+    "broken": "broken links B",
+    "rho": "vehicle density ρ",
+    "distance": "distance d from the destination",
+    "nodes": "nodes N",
+    "k": "degree k",
     "destinations": "destinations",
-    "gamma": r"exponent $\gamma$",
+    "gamma": "exponent γ",
     "topology": "topology",
 }
 SYMBOLS = {"broken": "B", "rho": "ρ", "distance": "d", "nodes": "N", "gamma": "γ"}
@@ -26,39 +27,44 @@ MOST_CURVES = 24  # in a sweep's plot; there are no more distinct looks
 
 
 def by_broken(table: pd.DataFrame) -> Figure:
-    figure, panels = _panels("broken", height=3.5)
-    simulation, theory = (table[table.source == source] for source in ("simulation", "theory"))
-    for axes, change in zip(panels, CHANGES, strict=True):
-        for n, (rho, rows) in enumerate(simulation[simulation.gamma == 2].groupby("rho")):
-            measured(axes, rows, "broken", change, label=f"ρ = {rho}", **look(n))
-            curve = theory[(theory.gamma == 2) & (theory.rho == rho)]
-            predicted(axes, curve, "broken", change, look(n)["color"])
-        # Room for the inset, above the curves; the axis itself stops where they do.
-        low, high = axes.get_ylim()
-        top = low + (high - low) * 1.8
-        ticks = [
-            t for t in MaxNLocator(5, steps=[1, 2, 5]).tick_values(low, high) if low <= t <= high
-        ]
-        axes.set(ylim=(low, top), yticks=ticks, xticks=range(2, 11, 2))
-        small = style.inset(axes, (0.36, 0.67, 0.62, 0.32))
-        for gamma, shape in ((1, {"color": style.INK, "marker": "x"}), (2, look(1))):
-            rows = table[(table.gamma == gamma) & (table.rho == 0.5)]
-            measured(small, rows[rows.source == "simulation"], "broken", change, ms=2, **shape)
-            predicted(small, rows[rows.source == "theory"], "broken", change, shape["color"])
-        small.set_xticks([1, 5, 10])
-        small.set_xlabel("$B$", fontsize=6, labelpad=0)
-    extra = [
-        Line2D([], [], color=style.GREY, linestyle="--", label="theory"),
-        Line2D([], [], color=style.INK, marker="x", label="ρ = 0.5, uncoordinated: γ = 1 (insets)"),
-    ]
-    _legend(figure, panels[0], extra)
+    """The lower row holds what the paper has as insets."""
+    figure = Figure((style.WIDTH, 4.7))
+    upper, lower = figure.subplots(2, 3, sharex=True)
+    coordinated, usual = table[table.gamma == 2], table[table.rho == 0.5]
+    by_density = {
+        f"ρ = {r}": (rows, look(n)) for n, (r, rows) in enumerate(coordinated.groupby("rho"))
+    }
+    by_gamma = {
+        "γ = 1, shortest paths": (usual[usual.gamma == 1], {"color": style.INK, "marker": "D"}),
+        "γ = 2, coordinated": (usual[usual.gamma == 2], look(1)),
+    }
+    for panels, curves in ((upper, by_density), (lower, by_gamma)):
+        for axes, (change, name) in zip(panels, CHANGES.items(), strict=True):
+            for label, (rows, shape) in curves.items():
+                measured(
+                    axes, rows[rows.source == "simulation"], "broken", change, label=label, **shape
+                )
+                predicted(axes, rows[rows.source == "theory"], "broken", change, shape["color"])
+            axes.set(ylabel=f"change in {name}", xticks=table.broken.unique())
+            axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5]))
+        theory = Line2D([], [], color=style.GREY, linestyle="--", label="theory")
+        handles = [*panels[0].get_legend_handles_labels()[0], theory]
+        panels[0].legend(handles=handles, loc="upper right", borderaxespad=0, handletextpad=0.4)
+    lower[1].axhline(0, color=style.GREY, linewidth=0.5, zorder=0)
+    for axes in lower:
+        axes.set_xlabel(AXES["broken"])
+    style.lettered([*upper, *lower], ["coordinated"] * 3 + ["ρ = 0.5"] * 3)
     return figure
 
 
 def by_distance(table: pd.DataFrame) -> Figure:
     figure = _curves("distance", {f"ρ = {rho}": rows for rho, rows in table.groupby("rho")})
-    for axes in figure.axes:
+    for axes, change in zip(figure.axes, CHANGES, strict=True):
         axes.set_xticks(table.distance.unique())
+        # The changes span three decades, but a small sample can leave a far one at zero or below.
+        if (least := table[change].min()) > 0:
+            logarithmic(axes)
+            axes.set_ylim(10 ** math.floor(math.log10(least)), 2 * table[change].max())
     return figure
 
 
@@ -90,11 +96,12 @@ def sweep(table: pd.DataFrame) -> Figure:
 
 def _curves(x: str, curves: dict[str, pd.DataFrame]) -> Figure:
     columns = max(1, min(5, 130 // (max(map(len, curves)) + 8)))
-    figure, panels = _panels(x, height=2.4 + 0.16 * math.ceil(len(curves) / columns))
+    figure, panels = _panels(x, height=2.6 + 0.16 * math.ceil(len(curves) / columns))
     for axes, change in zip(panels, CHANGES, strict=True):
         for n, (label, rows) in enumerate(curves.items()):
             measured(axes, rows, x, change, label=label, **look(n))
-    _legend(figure, panels[0], [], columns)
+    handles, _ = panels[0].get_legend_handles_labels()
+    figure.legend(handles=handles, loc="outside upper center", ncols=columns, columnspacing=1.4)
     return figure
 
 
@@ -105,8 +112,3 @@ def _panels(x: str, height: float) -> tuple[Figure, list[Axes]]:
         axes.set(xlabel=AXES[x], ylabel=f"change in {label}")
     style.lettered(panels)
     return figure, panels
-
-
-def _legend(figure: Figure, axes: Axes, extra: list[Line2D], columns: int = 5) -> None:
-    handles = [*axes.get_legend_handles_labels()[0], *extra]
-    figure.legend(handles=handles, loc="outside upper center", ncols=columns, columnspacing=1.4)

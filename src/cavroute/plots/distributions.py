@@ -5,26 +5,28 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from cavroute.plots import style
+from cavroute.plots.scales import logarithmic
 
 TAIL, FARTHEST, WIDEST_CHANGE = 5, 35, 20
 
 
 def flows(table: pd.DataFrame) -> Figure:
-    figure, panels = _panels(table, "flow after diversion $|I'|$", "$P(|I'|)$")
+    figure, panels = _panels(table, "flow after diversion |I′|", "P(|I′|)")
     for axes, rows in panels:
         _draw(axes, rows[rows.value <= 20])
         axes.set_xticks(range(0, 21, 5))
         small = style.inset(axes, (0.37, 0.36, 0.61, 0.6))
         _draw(small, rows[rows.value.between(TAIL, FARTHEST)], size=2)
-        small.set_title(f"the tail, $|I'|$ ≥ {TAIL}", fontsize=6.5, loc="right", y=0.85)
+        small.set_title(f"the tail, |I′| ≥ {TAIL}", fontsize=6.5, loc="right", y=0.85)
     return _with_legend(figure)
 
 
 def changes(table: pd.DataFrame) -> Figure:
-    figure, panels = _panels(table, r"change of flow $\Delta I$", r"$P(\Delta I)$")
+    figure, panels = _panels(table, "change of flow ΔI", "P(ΔI)")
     for axes, rows in panels:
         _draw(axes, rows[rows.value.abs() <= WIDEST_CHANGE])
-        axes.set(yscale="log", ylim=(2e-6, 1.5))
+        logarithmic(axes)
+        axes.set_ylim(1e-6, 1.5)
     return _with_legend(figure)
 
 

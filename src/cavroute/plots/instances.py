@@ -19,13 +19,13 @@ ORIGIN: Look = {"marker": "o", "color": style.INK, "linestyle": ""}
 JUNCTION: Look = {"marker": "o", "mfc": "white", "mec": style.GREY, "mew": 0.7, "linestyle": ""}
 DESTINATION: Look = {
     "marker": "^",
-    "color": style.VERMILION,
+    "color": style.GOAL,
     "mec": "white",
     "mew": 0.5,
     "linestyle": "",
 }
 BROKEN: Look = {"marker": "x", "color": style.INK, "mew": 1.2, "linestyle": ""}
-ROUTE_COLOURS = (style.GREEN, style.BLUE, style.ORANGE, style.PURPLE)
+ROUTE_COLOURS = (style.ORANGE, style.SKY, style.PURPLE, "#6B4C9A")
 ENGLAND = {"xlim": (-5.9, 1.95), "ylim": (49.85, 55.95)}
 
 
@@ -118,31 +118,31 @@ def england(table: pd.DataFrame) -> Figure:
         axes.fill(scene.coast.x, scene.coast.y, fc="#F5F4F0", ec="#B8B8B8", lw=0.4)
         _lines(axes, scene.ends, colors="#BDBDBD", linewidths=0.35)
         used = amounts != 0
-        colours = np.where(amounts[used] > 0, style.BLUE, style.ORANGE)
+        colours = np.where(amounts[used] > 0, style.MORE, style.LESS)
         widths = 0.35 + width * abs(amounts[used])
         if amounts is before:
-            _lines(axes, scene.ends[used], colors="#555555", linewidths=widths)
-            scene.mark(axes, "origin", ORIGIN | {"color": style.GREEN, "mew": 0}, 2)
+            _lines(axes, scene.ends[used], colors=style.GREY, linewidths=widths)
+            scene.mark(axes, "origin", ORIGIN | {"mew": 0}, 2)
         else:
             _lines(axes, scene.ends[used], colors=colours, linewidths=widths)
             _dots(axes, scene.ends[scene.closed].mean(axis=1), BROKEN, 4.5)
         scene.mark(axes, "destination", DESTINATION, 7)
         axes.set(aspect=1 / np.cos(np.radians(53)), **ENGLAND)
         axes.set_axis_off()
-    style.lettered(panels, ["intact flow", "change, uncoordinated", "change, coordinated"])
+    style.lettered(panels, ["intact flow", "change, shortest paths", "change, coordinated"])
     saving, count = scene.values.loc["saving"], scene.values.value["realizations"]
     figure.suptitle(
-        f"Coordination saves {saving.value:.1f} ± {saving.se:.1f}% of the cost, over "
-        f"{count:.0f} realizations. The maps show the first.",
+        f"Coordination saves {saving.value:.1f} ± {saving.se:.1f}% of the cost of shortest paths, "
+        f"over {count:.0f} realizations. The maps show the first.",
         fontsize=8,
     )
     key = [
         _key("London", DESTINATION, ms=7),
-        _key("origin", ORIGIN, color=style.GREEN),
+        _key("origin", ORIGIN, ms=2),
         _key("broken link", BROKEN, ms=4.5),
-        _key("more traffic", {}, color=style.BLUE, lw=1.5),
-        _key("less traffic", {}, color=style.ORANGE, lw=1.5),
-        _key("20 vehicles", {}, color="#555555", lw=0.35 + 20 * width),
+        _key("more traffic", {}, color=style.MORE, lw=1.5),
+        _key("less traffic", {}, color=style.LESS, lw=1.5),
+        _key("20 vehicles", {}, color=style.GREY, lw=0.35 + 20 * width),
     ]
     figure.legend(handles=key, loc="outside lower center", ncols=len(key), columnspacing=1.2)
     return figure
