@@ -1,15 +1,15 @@
 """The figures that show single instances: 2, 3 and 6, found by a seeded search, and England's 7.
 
-Their tables have a row for each thing drawn, and `element` says what it is.
+Their tables have a row for each thing drawn, and `element` says what it is. An example proves
+little, so they also say how often its effect occurs.
 """
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -18,29 +18,25 @@ from cavroute.base.errors import InputError
 from cavroute.model.network import Network
 from cavroute.model.solution import Solution
 from cavroute.paper.baselines import england_averages
+from cavroute.paper.layout import clear_layout
 from cavroute.routing.interface import divert, optimize
 from cavroute.routing.vehicles.routes import RouteChange, nodes_along, route_changes
+from cavroute.solvers.flow.topology import hops_from, removable_links
+from cavroute.study.analysis.averages import Moments, Value
 from cavroute.study.config.schema import Config
 from cavroute.study.experiments import england
-from cavroute.study.experiments.instances import Instance, realize, stream
+from cavroute.study.experiments.instances import Instance, realize
 
 SMALL = Instance("regular", 30, 1, 3, 10)
-SIDE = 7
+SIDE, STUDIED_SIDE = 7, 10  # of the lattice that Figure 6 draws, and of that in Figure 5
 SEARCH_LIMIT = 20_000
+COUNTED = 200  # realizations in which every link is broken in turn, to count an effect
 MOST_MOVERS = 4  # more routes than this cannot be told apart
-CLEARANCE, NUDGES = 0.1, 150  # in a layout about 2 wide; tries for each node
 
 
-class Example(NamedTuple):
-    realization: int
+class Diversion(NamedTuple):
     before: Solution
     after: Solution
-    moves: list[RouteChange]
-
-    @property
-    def bystanders(self) -> int:
-        """Vehicles that move although they never used the broken link."""
-        return sum(not self.after.closed[list(move.old or ())].any() for move in self.moves)
 
     @property
     def extra_distance(self) -> int:
@@ -50,33 +46,86 @@ class Example(NamedTuple):
     def extra_cost(self) -> float:
         return self.after.total_cost - self.before.total_cost
 
+    def moves(self) -> list[RouteChange]:
+        return [change for change in route_changes(*self) if change.old != change.new]
+
+    def bystanders(self) -> int:
+        """Vehicles that move although they never used the broken link."""
+        return sum(not self.after.closed[list(move.old or ())].any() for move in self.moves())
+
 
 def bystanders_move(config: Config) -> pd.DataFrame:
-    found = _first(
-        config, SMALL, lambda e: e.bystanders >= 2 and e.extra_distance > 0 < e.extra_cost
+    index, found = _first(
+        config, SMALL, lambda d: d.extra_distance > 0 < d.extra_cost and d.bystanders() >= 2
     )
-    return _table(found, _clear_layout(found.before.network))
+    often = frequency(config.seed, links_that_move_bystanders)
+    return _table(index, found, clear_layout(found.before.network), frequency=often)
 
 
 def distance_falls(config: Config) -> pd.DataFrame:
-    found = _first(
-        config, SMALL, lambda e: e.bystanders >= 1 and e.extra_distance < 0 < e.extra_cost
+    index, found = _first(
+        config, SMALL, lambda d: d.extra_distance < 0 < d.extra_cost and d.bystanders() >= 1
     )
-    return _table(found, _clear_layout(found.before.network))
+    often = frequency(config.seed, links_that_shorten_at_a_cost)
+    return _table(index, found, clear_layout(found.before.network), frequency=often)
 
 
 def equal_detour(config: Config) -> pd.DataFrame:
     grid = np.column_stack(np.divmod(np.arange(SIDE**2), SIDE)).astype(float)
 
-    def fits(example: Example) -> bool:
-        network, used = (
-            example.before.network,
-            (example.before.flow != 0) | (example.after.flow != 0),
-        )
-        spans = abs(grid[network.tail[used]] - grid[network.head[used]])
-        return example.extra_distance == 0 and used.sum() >= 8 and spans.max() == 1
+    def fits(diversion: Diversion) -> bool:
+        before, after = diversion
+        used = (before.flow != 0) | (after.flow != 0)
+        spans = abs(grid[before.network.tail[used]] - grid[before.network.head[used]])
+        return diversion.extra_distance == 0 and used.sum() >= 8 and spans.max() == 1
 
-    return _table(_first(config, Instance("lattice", SIDE**2, 1, 4, 1), fits), grid)
+    index, found = _first(config, Instance("lattice", SIDE**2, 1, 4, 1), fits)
+    lattice = realize(Instance("lattice", STUDIED_SIDE**2, 1, 4, 1), config.seed, 0).network
+    share = Value(100 * links_without_equal_detour(lattice, 0) / len(lattice.tail), 0)
+    return _table(index, found, grid, links_without_equal_detour=share)
+
+
+def frequency(seed: int, count: Callable[[Solution, list[int]], int]) -> Value:
+    """The percentage of single broken links that have an effect, which `count` counts."""
+    shares = []
+    for index in range(COUNTED):
+        drawn = realize(SMALL, seed, index)
+        network = drawn.network
+        before = optimize(network, drawn.demand, drawn.destinations)
+        breakable = [
+            link
+            for link in range(len(network.tail))
+            if len(removable_links(SMALL.nodes, network.tail, network.head, np.array([link]), 1))
+        ]
+        # Nothing changes when an unused link breaks.
+        shares.append(count(before, [k for k in breakable if before.flow[k]]) / len(breakable))
+    return Moments(shares).mean(0, 100)
+
+
+def links_that_move_bystanders(before: Solution, links: list[int]) -> int:
+    """They move unless the new flow has room for all the old routes that are still open."""
+    routes = route_changes(before, before)
+    loads = np.zeros((len(routes), len(before.flow)), int)
+    for load, route in zip(loads, routes, strict=True):
+        load[list(route.old or ())] = route.vehicles
+    count = 0
+    for link in links:
+        room = np.maximum(divert(before, closed_links=[link]).flow * np.sign(before.flow), 0)
+        count += bool((loads[loads[:, link] == 0].sum(axis=0) > room).any())
+    return count
+
+
+def links_that_shorten_at_a_cost(before: Solution, links: list[int]) -> int:
+    diversions = (Diversion(before, divert(before, closed_links=[link])) for link in links)
+    return sum(d.extra_distance < 0 < d.extra_cost for d in diversions)
+
+
+def links_without_equal_detour(network: Network, destination: int) -> int:
+    """Such a link is the only one by which some node gets nearer to the destination."""
+    tail, head = network.tail, network.head
+    hops = hops_from(len(network.nodes), tail, head, np.array([destination]))
+    farther_ends = np.where(hops[tail] > hops[head], tail, head)[hops[tail] != hops[head]]
+    return int((np.bincount(farther_ends) == 1).sum())
 
 
 def highways(config: Config) -> pd.DataFrame:
@@ -92,46 +141,46 @@ def highways(config: Config) -> pd.DataFrame:
         files("cavroute.paper").joinpath("data/great_britain.geojson").read_bytes()
     )
     coast = pd.DataFrame(outline["geometry"]["coordinates"][0], columns=["x", "y"])
-    values = pd.DataFrame(
-        [(name, *value) for name, value in england_averages(config).items()],
-        columns=["name", "value", "se"],
-    )
-    return _stacked(value=values, node=nodes, link=links, coast=coast)
+    return _stacked(value=_values(england_averages(config)), node=nodes, link=links, coast=coast)
 
 
-def _first(config: Config, instance: Instance, wanted: Callable[[Example], bool]) -> Example:
-    for example in _examples(instance, config.seed):
-        if 0 < len(example.moves) <= MOST_MOVERS and wanted(example):
-            return example
+def _first(
+    config: Config, instance: Instance, wanted: Callable[[Diversion], bool]
+) -> tuple[int, Diversion]:
+    """The first realization whose diversion is as wanted, and can be drawn."""
+    for index in range(SEARCH_LIMIT):
+        drawn = realize(instance, config.seed, index)
+        before = optimize(drawn.network, drawn.demand, drawn.destinations)
+        broken = drawn.broken_links(1)
+        if before.flow[broken].any():
+            diversion = Diversion(before, divert(before, closed_links=broken))
+            if wanted(diversion) and len(diversion.moves()) <= MOST_MOVERS:
+                return index, diversion
     raise InputError(f"seed {config.seed} gives no example in {SEARCH_LIMIT:,} realizations")
 
 
-def _examples(instance: Instance, seed: int) -> Iterator[Example]:
-    for index in range(SEARCH_LIMIT):
-        drawn = realize(instance, seed, index)
-        before = optimize(drawn.network, drawn.demand, drawn.destinations)
-        after = divert(before, closed_links=drawn.broken_links(1))
-        moves = [change for change in route_changes(before, after) if change.old != change.new]
-        yield Example(index, before, after, moves)
-
-
-def _table(example: Example, places: Floats) -> pd.DataFrame:
-    _, before, after, moves = example
+def _table(index: int, example: Diversion, places: Floats, **measures: Value) -> pd.DataFrame:
+    (before, after), moves = example, example.moves()
     nodes, links = _nodes_and_links(before, after, places)
     routes = pd.DataFrame({"node": [move.origin for move in moves]})
     for column in ("old", "new"):
         paths = (nodes_along(before.network, m.origin, getattr(m, column)) for m in moves)
         routes[f"{column}_route"] = [">".join(map(str, path)) for path in paths]
     totals = {
-        "realization": example.realization,
-        "bystanders": example.bystanders,
+        "realization": index,
+        "bystanders": example.bystanders(),
         "distance_before": abs(before.flow).sum(),
         "distance_after": abs(after.flow).sum(),
         "cost_before": before.total_cost,
         "cost_after": after.total_cost,
     }
-    values = pd.DataFrame(totals.items(), columns=["name", "value"])
+    values = _values({name: Value(total, 0) for name, total in totals.items()} | measures)
     return _stacked(value=values, node=nodes, link=links, route=routes)
+
+
+def _values(values: dict[str, Value]) -> pd.DataFrame:
+    rows = [(name, *value) for name, value in values.items()]
+    return pd.DataFrame(rows, columns=["name", "value", "se"])
 
 
 def _nodes_and_links(
@@ -151,29 +200,6 @@ def _nodes_and_links(
 
 def _stacked(**elements: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(elements, names=["element"]).reset_index(level=0)
-
-
-def _clear_layout(network: Network) -> Floats:
-    """A layout in which nodes keep away from each other, and from links that are not theirs."""
-    graph = nx.empty_graph(len(network.nodes))
-    graph.add_edges_from(zip(network.tail.tolist(), network.head.tolist(), strict=True))
-    links = np.arange(len(network.tail))
-
-    def clutter(points: np.ndarray) -> float:
-        start, span = points[network.tail], points[network.head] - points[network.tail]
-        along = ((points[:, None] - start) / span).real.clip(0, 1)
-        gaps = abs(points[:, None] - start - along * span)
-        gaps[network.tail, links] = gaps[network.head, links] = np.inf
-        return float(((CLEARANCE / gaps) ** 4).sum() + (abs(span) ** 2).sum())
-
-    points = np.array(list(nx.kamada_kawai_layout(graph).values())) @ [1, 1j]
-    least, random = clutter(points), stream(0)
-    for node in list(graph) * NUDGES:
-        trial = points.copy()
-        trial[node] += (random.random(2) - 0.5) @ [1, 1j] * 4 * CLEARANCE
-        if (found := clutter(trial)) < least:
-            points, least = trial, found
-    return np.column_stack([points.real, points.imag])
 
 
 EXAMPLES = {"fig2": bystanders_move, "fig3": distance_falls, "fig6": equal_detour, "fig7": highways}

@@ -1,9 +1,8 @@
 """The study on one self-contained page."""
 
 import base64
-import math
 import platform
-from collections.abc import Mapping
+from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
 
@@ -11,68 +10,79 @@ import jinja2
 import pandas as pd
 import yaml
 
+from cavroute.base.files import whole_file
+from cavroute.paper.baselines import baselines
+from cavroute.paper.claims import check_claims
+from cavroute.paper.claims.cases import Tables, named
+from cavroute.paper.claims.verdicts import TESTED
+from cavroute.paper.findings import findings, tally, with_error
 from cavroute.study.config.schema import Config
 from cavroute.study.storage.hdf5 import LIBRARIES
 
-CAPTIONS = {
-    "fig1": "The changes for each broken link against B, on random regular graphs with N = 100 and "
-    "k = 3. Solid: simulation. Dashed: population dynamics, which describes an infinite network.",
-    "fig2": "N = 30, k = 3, ten vehicles. Vehicles that never used the broken link move as well.",
-    "fig3": "Another such instance, in which the total distance falls while the cost rises.",
-    "fig4": "One broken link at distance d from the destination; d = 1 touches it.",
-    "fig5": "One broken link, against density, on four kinds of network with N = 100.",
-    "fig6": "On a periodic square lattice, a detour is often no longer than the old route.",
-    "fig7": "200 vehicles to London, and four broken links. Roads: Strain, Wilson and Littleworth "
-    "(2023), doi:10.1177/03611981221103243. Coast: Natural Earth.",
-    "fig8": "The work of one diversion at B = 1. A, B and C are the paper's tables, from cold "
-    "messages and under one stopping rule. The other two start from the intact solution.",
-    "fig9": "The share of links with each flow, at ρ = 0.5. N = 500 has five destinations.",
-    "fig10": "The share of links with each change of flow, in the same cases.",
-}
+UNRELATED = {
+    "sweep",
+    "roads",
+    "sampling",
+    "congestion",
+    "ranks",
+    "block",
+    "launcher",
+}  # config keys
 
 
-def render(config: Config, tables: Mapping[str, pd.DataFrame], advice: str) -> str:
+def write_report(config: Config, figures: Sequence[str], advice: str) -> None:
+    """Write `baselines.csv`, `claims.csv` and `report.html` beside these figures."""
+    results = Path(config.results)
+    tables = {name: pd.read_csv(results / "figures" / f"{name}.csv") for name in figures}
+    tables["baselines"] = baselines(config, england="fig7" in figures)
+    tables["claims"] = check_claims(tables)
+    page = render(config, tables, advice)
+    for name in ("baselines", "claims"):
+        with whole_file(results / f"{name}.csv") as draft:
+            tables[name].to_csv(draft, index=False, float_format="%.10g")
+    with whole_file(results / "report.html") as draft:
+        draft.write_text(page, encoding="utf-8")
+
+
+def render(config: Config, tables: Tables, advice: str) -> str:
     """`advice` is the command that would add England, if that is missing."""
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader("cavroute.paper", "data"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    pictures = Path(config.results, "figures")
-    figures = [
-        (name[3:], caption, base64.b64encode((pictures / f"{name}.png").read_bytes()).decode())
-        for name, caption in CAPTIONS.items()
-        if name in tables
-    ]
-    settings = config.model_dump(exclude={"sweep", "congestion", "ranks", "block", "launcher"})
+
+    def picture(name: str) -> str:
+        path = Path(config.results, "figures", f"{name}.png")
+        return base64.b64encode(path.read_bytes()).decode()
+
+    claims, settings = tables["claims"], config.model_dump(mode="json", exclude=UNRELATED)
+    tested = claims.verdict.isin(TESTED)
     versions = {name: version(name) for name in ("cavroute", *LIBRARIES, "snakemake", "matplotlib")}
     shown = tables["baselines"].query("broken in (1, 5, 10) or network == 'England'")
     return pages.get_template("report.html").render(
         config=config,
         advice=advice,
-        figures=figures,
-        claims=tables["claims"].to_dict("records"),
-        verdicts=tables["claims"].verdict.value_counts().to_dict(),
-        baselines=[
-            rows.to_dict("records") for _, rows in shown.groupby(["network", "broken"], sort=False)
-        ],
+        tables=tables,
+        picture=picture,
+        findings=findings(tables),
+        tally=" ".join(tally(tables)),
+        tested=claims[tested].to_dict("records"),
+        set_apart=claims[~tested].to_dict("records"),
+        baselines={
+            place: rows.set_index("baseline").to_dict("index")
+            for place, rows in shown.groupby(["network", "broken"], sort=False)
+        },
         repairs=_repairs(tables),
         settings=yaml.safe_dump(settings, sort_keys=False, allow_unicode=True),
         versions={"Python": platform.python_version()} | versions,
         with_error=with_error,
+        named=named,
     )
 
 
-def with_error(value: float, error: float) -> str:
-    """A value, to the second digit of its error."""
-    if not error > 0:
-        return "no data" if math.isnan(value) else f"{value:.3g}".replace("-", "−")
-    digits = max(0, 1 - math.floor(math.log10(error)))
-    return f"{value:.{digits}f} ± {error:.{digits}f}".replace("-", "−")
-
-
-def _repairs(tables: Mapping[str, pd.DataFrame]) -> list[tuple[str, str, float, float]]:
-    """For each figure's simulations: their number, the share repaired, and the worst cell's."""
+def _repairs(tables: Tables) -> list[tuple[str, str, float, float]]:
+    """For each figure: realizations over all its points, the share repaired, and the worst."""
     rows = []
     for name in ("fig1", "fig4", "fig5"):
         cells = tables[name].dropna(subset="repaired")

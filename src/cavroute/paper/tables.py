@@ -1,5 +1,6 @@
 """Every number of every figure, as a table."""
 
+import itertools
 from collections.abc import Callable
 from typing import Any
 
@@ -7,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from cavroute.paper import grids
+from cavroute.paper.baselines import baselines
 from cavroute.study.analysis.averages import Moments, flat, gathered, key_of, simulated
-from cavroute.study.config.schema import Config
+from cavroute.study.analysis.paired import Comparison, Paired, PairedTheory
+from cavroute.study.config.schema import Cell, Config
 from cavroute.study.experiments.samples import simulations
 
 # The theory and the solvers are imported where they are used: loading them takes a second.
@@ -26,22 +29,59 @@ def table_of(figure: str, config: Config) -> pd.DataFrame:
 def by_broken(config: Config) -> pd.DataFrame:
     from cavroute.study.analysis.predictions import predicted
 
-    simulation, theory = simulated(config, grids.BY_BROKEN), predicted(config, grids.BY_BROKEN)
+    cells = grids.BY_BROKEN
+    simulation = _with_steps(simulated(config, cells), cells, "broken", Paired(config, cells))
+    theory = _with_steps(predicted(config, cells), cells, "broken", PairedTheory(config, cells))
     theory = theory[theory.columns.intersection(simulation.columns)]
     return pd.concat([simulation.assign(source="simulation"), theory.assign(source="theory")])
 
 
+def by_distance(config: Config) -> pd.DataFrame:
+    cells = grids.BY_DISTANCE
+    return _with_steps(simulated(config, cells), cells, "distance", Paired(config, cells))
+
+
+def _with_steps(
+    table: pd.DataFrame, cells: list[Cell], axis: str, paired: Comparison
+) -> pd.DataFrame:
+    """Add the error of each change's step from the point before, with which it shares samples."""
+
+    def error(change: str, cell: Cell) -> float:
+        previous = cell._replace(**{axis: getattr(cell, axis) - 1})
+        return paired.difference(change, cell, change, previous).se if previous in cells else np.nan
+
+    changes = ("dP", "dD", "dC")
+    return table.assign(**{f"{c}_step_se": [error(c, cell) for cell in cells] for c in changes})
+
+
 def methods(config: Config) -> pd.DataFrame:
+    """The plain columns are under the config's stopping rule, and `paper_*` under the paper's."""
+    from cavroute.solvers.flow.recursion import MAX_STEPS
     from cavroute.study.experiments.methods import METHODS
 
-    rows = []
-    for rho, sample in grids.methods_samples(config).items():
+    def records(stopping: str, rho: float) -> dict[str, dict[str, Any]]:
+        sample = grids.methods_samples(config.model_copy(update={"stopping": stopping}))[rho]
         (columns,) = gathered(config, sample, ("steps", "seconds", "solved")).values()
-        for place, method in enumerate(METHODS):
-            moments = Moments(*(column[:, place] for column in columns.values()))
-            means = flat(steps=moments.mean(0), seconds=moments.mean(1))
-            rest = {"solved": moments.mean(2).mean, "realizations": moments.count}
-            rows.append({"rho": rho, "method": method, "stopping": config.stopping} | means | rest)
+        return {name: dict(zip(METHODS, rows.T, strict=True)) for name, rows in columns.items()}
+
+    def averages(runs: dict[str, dict[str, Any]], method: str) -> dict[str, float]:
+        means = {name: Moments(runs[name][method]).mean(0) for name in ("steps", "seconds")}
+        return flat(**means) | {"solved": runs["solved"][method].mean()}
+
+    rows = []
+    for rho in grids.DENSITIES:
+        chosen, papers = records(config.stopping, rho), records("paper", rho)
+        for method in METHODS:
+            row = {"rho": rho, "method": method, "stopping": config.stopping}
+            row |= averages(chosen, method) | {"realizations": len(chosen["steps"][method])}
+            if method in ("A", "B", "C"):
+                more = averages(papers, method)
+                more["converged"] = (papers["steps"][method] < MAX_STEPS).mean()
+                for name, other in itertools.product(("steps", "seconds"), "AB"):
+                    pair = Moments(papers[name][method], papers[name][other])
+                    more |= flat(**{f"{name}_over_{other}": pair.ratio(0, 1)})
+                row |= {f"paper_{name}": value for name, value in more.items()}
+            rows.append(row)
     return pd.DataFrame(rows)
 
 
@@ -72,9 +112,10 @@ def distribution(config: Config, counts: str, predicted: str) -> pd.DataFrame:
 
 TABLES: dict[str, Callable[[Config], pd.DataFrame]] = {
     "fig1": by_broken,
-    "fig4": lambda config: simulated(config, grids.BY_DISTANCE),
+    "fig4": by_distance,
     "fig5": lambda config: simulated(config, grids.BY_TOPOLOGY),
     "fig8": methods,
     "fig9": lambda config: distribution(config, "flow_counts", "load_broken"),
     "fig10": lambda config: distribution(config, "change_counts", "change"),
+    "saving": lambda config: baselines(config, england=False),
 }

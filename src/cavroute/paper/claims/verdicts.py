@@ -9,6 +9,10 @@ from cavroute.study.analysis.averages import Value
 ERRORS = 2  # standard errors that a value must keep from a bound, for a verdict either way
 
 REPRODUCED, REFUTED, UNDECIDED = "reproduced", "not reproduced", "undecided at this sample size"
+TESTED = (REPRODUCED, REFUTED, UNDECIDED)
+
+# Claims that our numbers cannot put to the test have one of these in place of a verdict.
+BY_DEFINITION, BY_EXAMPLE, NOT_COMPARABLE = "true by definition", "an example", "not comparable"
 
 
 class Range(NamedTuple):
@@ -46,6 +50,7 @@ class Claim(NamedTuple):
     measure: str
     allowed: Range
     cases: Mapping[str, Value]
+    set_apart: str = ""  # why it is not counted
 
     def row(self) -> dict[str, object]:
         """It holds if all its cases do. The row shows the case that supports it least."""
@@ -54,6 +59,9 @@ class Claim(NamedTuple):
         verdict = UNDECIDED
         if abs(margins[weakest]) > ERRORS:
             verdict = REPRODUCED if margins[weakest] > 0 else REFUTED
+        # Numbers that break a definition show a fault of ours, which a label must not hide.
+        if self.set_apart and (self.set_apart, verdict) != (BY_DEFINITION, REFUTED):
+            verdict = self.set_apart
         return {
             "figure": self.figure,
             "claim": self.text,
@@ -67,16 +75,3 @@ class Claim(NamedTuple):
             "cases_held": sum(margin > ERRORS for margin in margins.values()),
             "verdict": verdict,
         }
-
-
-# These take errors as independent. Cells that share their graphs err together, so for them the
-# error comes out too large, which can only turn a verdict into "undecided".
-def minus(a: Value, b: Value) -> Value:
-    return Value(a.mean - b.mean, math.hypot(a.se, b.se))
-
-
-def over(a: Value, b: Value) -> Value:
-    if b.mean == 0:
-        return Value(math.nan, math.nan)
-    ratio = a.mean / b.mean
-    return Value(ratio, math.hypot(a.se, ratio * b.se) / abs(b.mean))
