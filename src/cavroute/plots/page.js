@@ -10,6 +10,7 @@ for (const column of [...DATA.links, ...DATA.table]) {
 
 const SHADES = 400 // on each side of zero
 const CROWDED = 3000 // links; with more, only some are drawn while the map moves
+const BLANK = -Number.MAX_VALUE
 const TABLE_STYLE = `
   .slick-cell, .slick-header-column { font: 13px/22px system-ui, sans-serif; }
   .slick-cell, .slick-header-column.ui-state-default { padding-left: 10px; padding-right: 10px; }
@@ -168,7 +169,7 @@ function drawMap() {
 // Bokeh sorts by the values, and shows them as this words them.
 class Worded extends Bokeh.Tables.StringFormatter {
   doFormat(row, cell, value, ...rest) {
-    return super.doFormat(row, cell, this.words(value), ...rest)
+    return super.doFormat(row, cell, value === BLANK ? "" : this.words(value), ...rest)
   }
 }
 
@@ -178,7 +179,9 @@ function drawTable() {
     const isText = column.decimals === undefined
     // Names that are all whole numbers sort as numbers, with 9 before 10.
     const counted = isText && column.values.every((name) => /^(0|[1-9]\d{0,14})$/.test(name))
-    data[`c${place}`] = counted ? column.values.map(Number) : column.values
+    // A blank sorts as the lowest number, so that it does not lead the largest.
+    const keys = isText ? column.values : column.values.map((x) => (isNaN(x) ? BLANK : x))
+    data[`c${place}`] = counted ? keys.map(Number) : keys
     const formatter = new Worded({text_align: isText ? "left" : "right"})
     formatter.words = wording(column)
     const lengths = column.values.slice(0, 200).map((value) => formatter.words(value).length)
