@@ -19,6 +19,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.3.3
   - pydantic>=2.11
+  - pyproj>=3.7
   - pyyaml>=6.0.3
   - scipy>=1.15
   - snakemake>=9.27
@@ -26,7 +27,6 @@ dependencies:
   - tqdm>=4.66
   - mpich>=4.3.1
   - pyogrio>=0.10
-  - pyproj>=3.7
   - shapely>=2.0.6
   - pip
   - pip:

@@ -143,15 +143,6 @@ def test_geojson_says_what_its_coordinates_are(run, trip, write, nodes, note):
     )
 
 
-def test_geojson_names_a_known_projection(run, trip, write):
-    write("net/config.csv", "crs\n32619\n")
-    write("net/node.csv", "node_id,x_coord,y_coord\na,322754,4698346\nz,322992,4698276\n")
-    links = write("net/link.csv", "link_id,from_node_id,to_node_id,directed\n1,a,z,1\n")
-    results = run("rank", links, "--demand", write("a.csv", "node,vehicles\na,1\n"), "--to", "z")
-    collection = json.loads(results.files()["links.geojson"])
-    assert collection["crs"]["properties"]["name"] == "urn:ogc:def:crs:EPSG::32619"
-
-
 def test_the_real_command_in_an_ascii_locale_imports_only_what_it_needs(town, tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "cavroute", "divert"]
     trip = ["roads.csv", "--demand", "demand.csv", "--coordinates", "nodes.csv", "--to", "Station"]

@@ -1,10 +1,10 @@
 """Sets of closures, from a table of scenario, from, to and perhaps share."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable
 from os import PathLike
 
 from cavroute.base.errors import InputError
-from cavroute.formats.parsing.fields import Fields
+from cavroute.formats.parsing.fields import Fields, Headings
 from cavroute.formats.parsing.sheets import read_table
 from cavroute.formats.parsing.source import Source
 from cavroute.model.network import Network
@@ -12,16 +12,14 @@ from cavroute.model.network import Network
 Scenarios = dict[Hashable, dict[tuple[str, str], float]]
 
 
-def read_scenarios(
-    path: str | PathLike[str], network: Network, columns: Mapping[str, str]
-) -> Scenarios:
+def read_scenarios(path: str | PathLike[str], network: Network, columns: Headings) -> Scenarios:
     """For each scenario, the share of capacity left on each of its roads: none, unless given."""
     table = read_table(Source(path), Fields(["scenario", "from", "to"], ["share"], columns))
     if "share" not in table.columns and table.unused:
         # Under another heading, a lane closure would pass for a full one.
         raise table.source.error(
             f"there is no share column, and {table.unused[0]!r} is not understood. If it holds the "
-            "share of capacity left, name it share; otherwise add an empty share column"
+            "share of capacity left, name it share; otherwise use --column ignore=HEADING"
         )
     table.note_unused()
     shares = table.numbers("share", gaps=True)

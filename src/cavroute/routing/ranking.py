@@ -20,8 +20,8 @@ MOST_SETS = 1_000_000  # on one machine, where an interruption loses them all
 STUDY = "The study's `ranking` target shares them among MPI ranks, and resumes if it is stopped."
 
 # A closure helps only if it lowers the total by this many relative gaps. Less may be the error
-# of the two equilibria.
-GAPS_OF_DOUBT = 100
+# of the two equilibria, which on Anaheim reaches 300 of them.
+GAPS_OF_DOUBT = 1000
 ROUNDING = 1e-12
 
 

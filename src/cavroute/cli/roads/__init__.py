@@ -11,14 +11,16 @@ import click
 FILE = click.Path(path_type=Path)
 
 
-def _headings(_: click.Context, __: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    named = {}
-    for pair in pairs:
-        field, _equals, heading = pair.partition("=")
+def _headings(
+    _: click.Context, __: click.Parameter, words: tuple[str, ...]
+) -> list[tuple[str, str]]:
+    pairs = []
+    for word in words:
+        field, _equals, heading = word.partition("=")
         if not heading.strip():
-            raise click.BadParameter(f"write FIELD=HEADING, as in from=Start, not {pair!r}")
-        named[field.strip().lower()] = heading.strip()
-    return named
+            raise click.BadParameter(f"write FIELD=HEADING, as in from=Start, not {word!r}")
+        pairs.append((field.strip().lower(), heading.strip()))
+    return pairs
 
 
 def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -90,7 +92,8 @@ def _shared_options(command: Callable[..., None]) -> Callable[..., None]:
             metavar="FIELD=HEADING",
             multiple=True,
             callback=_headings,
-            help="Read a field from a column of another name, as in from=Start. Repeatable.",
+            help="Read a field from a column of another name, as in from=Start, or leave a column "
+            "unread with ignore=HEADING. Repeatable.",
         ),
     ]
     for option in reversed(options):

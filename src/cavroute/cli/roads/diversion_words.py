@@ -90,7 +90,7 @@ def _costs(summary: Summary) -> list[str]:
         ["", "before", "after", "", ""],
         row(_ANSWERS["selfish"], *selfish, filed=not measured),
         row(_ANSWERS["cost"], *planned, filed=not measured),
-        ["coordination saves", *map(amount, saved), "", ""],
+        ["coordination saves", *map(amount, saved, selfish), "", ""],
         ["  of the selfish cost", *shares, "", ""],
     ]
     others = {}

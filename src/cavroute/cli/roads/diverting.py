@@ -42,6 +42,7 @@ def run_divert(
     closure = _closure(run, close, close_link, reduce)
 
     counted = _measured(run, initial) if initial else None
+    run.columns.check_used()
     regime = "selfish" if objective == "selfish" else "cost"
     # The yardsticks are the same flows by either solver, so the quicker finds them.
     intact = {
@@ -145,7 +146,7 @@ def _matrix_tables(before: Solution, after: Solution, *optima: Solution) -> Tabl
     if moves:
         notes.warning(
             "routes.csv: route flows are not unique, so other trips than these could be the ones "
-            "that move. Link flows and the costs of pairs do not depend on that"
+            "that move. The link flows do not depend on that"
         )
     links = result_tables.link_columns(before, after)
     return {

@@ -33,6 +33,7 @@ def run_rank(
         raise InputError("--scenarios names its own roads, so --roads and --together do not apply")
     run = Run(results.RANK_FILES, scenarios, **options)
     named = read_scenarios(scenarios, run.network, run.columns) if scenarios else None
+    run.columns.check_used()
     closures = closures_for(run.network, roads, together, named)
     if named and any(any(closure.shares) for closure in closures):
         with blaming(str(scenarios)):
@@ -86,7 +87,9 @@ def _presentation(
     labels = None
     if of_sets:
         worst = ranking[~ranking["connector"] & ~strands].head(LABELS)
-        labels = [(closures[row.Index].links, ranking_words.label(row)) for row in worst.itertuples()]
+        labels = [
+            (closures[row.Index].links, ranking_words.label(row)) for row in worst.itertuples()
+        ]
     title, caption = ranking_words.heading(summary)
     return Presentation(
         lines=ranking_words.report(summary, before, ranking),

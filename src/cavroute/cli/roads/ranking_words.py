@@ -61,7 +61,7 @@ def heading(summary: Summary) -> tuple[str, str]:
 
 def label(row: Any) -> str:
     """A set of closures on the map."""
-    return f"{row.scenario}\n{'+' * (row.added_cost > 0)}{amount(row.added_cost)}"
+    return f"{row.scenario}\n{'+' * (row.added_cost > 0)}{amount(row.added_cost, row.cost_after)}"
 
 
 def _intact_cost(summary: Summary) -> str:
@@ -81,7 +81,7 @@ def _costs(rows: pd.DataFrame) -> list[str]:
     cells = [
         [
             amount(row.cost_after),
-            amount(row.added_cost),
+            amount(row.added_cost, row.cost_after),
             "" if pd.isna(row.added_percent) else percent(row.added_percent / 100),
         ]
         for row in rows.itertuples()

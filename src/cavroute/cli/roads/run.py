@@ -17,8 +17,9 @@ from cavroute.cli.roads.notices import collected_notes, compiling_announced
 from cavroute.formats import geojson, results
 from cavroute.formats.matrices import read_trips
 from cavroute.formats.networks import read_roads
+from cavroute.formats.parsing.fields import Headings
 from cavroute.formats.parsing.source import clean, counted, notes
-from cavroute.formats.traffic import read_demand
+from cavroute.formats.traffic import read_demand_to
 from cavroute.model.costs import BPRCost, cost_named
 from cavroute.model.network import Network
 from cavroute.model.solution import Solution
@@ -63,31 +64,29 @@ class Run:
         matrix: str | None,
         zones: str | None,
         coordinates: Path | None,
-        columns: dict[str, str],
+        columns: Sequence[tuple[str, str]],
     ) -> None:
-        self.file, self.out, self.outputs, self.columns = network, out, outputs, columns
+        self.file, self.out, self.outputs = network, out, outputs
+        self.columns = Headings(columns)
         self.gap = arguments.gap_of(gap)
         self.notes = click.get_current_context().with_resource(collected_notes())
         click.get_current_context().with_resource(compiling_announced())
         self.inputs = [path for path in (network, demand, coordinates, other_input) if path]
         written = [name for name in outputs if not (destinations and name == results.PAIRS)]
         results.check_folder(out, written, self.inputs)
-        roads = read_roads(network, coordinates, columns)
+        roads = read_roads(network, coordinates, self.columns)
         self.network, self.crs = roads.network, roads.crs
-        self.destinations: list[Hashable] = list(dict.fromkeys(map(clean, destinations)))
-        with blaming(f"--to, in {network}"):
-            for node in self.destinations:
-                self.network.position(node)
         with blaming(str(network)):
             self.cost = cost_named(self.network, cost, gamma, toll_factor, distance_factor, "--")
         self._note_tolls(toll_factor)
         self.demand: Any
+        self.destinations: list[Hashable] = []
+        choices: dict[str, Any] = {"columns": self.columns, "matrix": matrix, "zones": zones}
         if destinations:
-            self.demand = read_demand(demand, self.network, self.destinations, columns=columns)
+            names = list(map(clean, destinations))
+            self.demand, self.destinations = read_demand_to(demand, self.network, names, **choices)
         else:
-            self.demand = read_trips(
-                demand, self.network, columns=columns, matrix=matrix, zones=zones
-            )
+            self.demand = read_trips(demand, self.network, **choices)
         if cause := why_no_route(self.network, self.demand, self.destinations):
             earlier = "".join(f"\nNote: {text}" for text in self.notes.withdraw())
             raise InputError(f"no vehicle has a route, even with every link open. {cause}{earlier}")

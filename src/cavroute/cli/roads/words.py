@@ -75,8 +75,9 @@ def percent(share: float, sign: str = "+") -> str:
     return f"{100 * share:{sign}.1g}%"
 
 
-def amount(cost: float) -> str:
-    size = abs(cost)
+def amount(cost: float, total: float | None = None) -> str:
+    """A cost, or a difference of costs with the decimals of the `total` that it is part of."""
+    size = abs(cost if total is None or abs(cost) < 1 else total)
     if 100 <= size < 1e12:
         return f"{cost:,.1f}" if size < 1e6 else f"{cost:,.0f}"
     return f"{cost:.5g}"
