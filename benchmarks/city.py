@@ -1,10 +1,14 @@
-"""Time and peak memory of `cavroute divert` and `rank`, as whole commands, on Chicago Regional.
+"""Time and peak memory of `cavroute divert` and `rank`, as whole commands once compiled.
 
-python benchmarks/city.py [DATA]    DATA holds tntp/ChicagoRegional_net.tntp and _node.tntp
+python benchmarks/city.py [CASE…] [--data FOLDER]
+
+FOLDER holds tntp/, from github.com/bstabler/TransportationNetworks. The long cases run only if
+they are named.
 """
 
 import argparse
 import csv
+import json
 import os
 import subprocess
 import sys
@@ -18,6 +22,10 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[1]
 ZONES, VEHICLES, DESTINATION = 1790, 10_000, "1"
 REPEATS = 3
+SHORT, LONG = (
+    ("town", "sketch", "pairs", "regional"),
+    ("sketch-rank", "regional-rank", "philadelphia"),
+)
 
 
 def command(*arguments: object) -> tuple[float, float]:
@@ -33,11 +41,13 @@ def command(*arguments: object) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 
-def report(name: str, target: str, *arguments: object, repeats: int = REPEATS) -> None:
-    seconds, megabytes = zip(*(command(*arguments) for _ in range(repeats)), strict=True)
+def report(name: str, out: Path, *arguments: object, repeats: int = REPEATS) -> None:
+    runs = [command(*arguments, "--out", out) for _ in range(repeats)]
+    if not json.loads((out / "summary.json").read_bytes())["certified"]:
+        sys.exit(f"{name} was not certified")
+    seconds, megabytes = zip(*runs, strict=True)
     spread = f"({min(seconds):.2f} to {max(seconds):.2f})" if repeats > 1 else ""
-    measured = f"{np.median(seconds):7.2f} s {spread:18}{max(megabytes):5.0f} MB"
-    print(f"{name:16}{measured}   target: {target}", flush=True)
+    print(f"{name:16}{np.median(seconds):7.2f} s {spread:18}{max(megabytes):5.0f} MB", flush=True)
 
 
 def write_demand(path: Path) -> None:
@@ -55,28 +65,45 @@ def busiest_road(links: Path) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("data", nargs="?", type=Path, default=ROOT.parent / "shared" / "data")
-    network = parser.parse_args().data / "tntp" / "ChicagoRegional_net.tntp"
-    if not network.exists():
-        parser.error(f"{network} is missing; it is in github.com/bstabler/TransportationNetworks")
+    parser.add_argument("cases", nargs="*", default=SHORT, help=", ".join(SHORT + LONG))
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared" / "data")
+    options = parser.parse_args()
+    tntp, town = options.data / "tntp", ROOT / "examples/town"
+    if unknown := set(options.cases) - {*SHORT, *LONG}:
+        parser.error(f"there is no case {unknown.pop()}")
+    if not tntp.is_dir():
+        parser.error(f"{tntp} is missing; it is in github.com/bstabler/TransportationNetworks")
+
+    def city(name: str, *more: object) -> list[object]:
+        (trips,) = tntp.glob(f"{name}_trips.tntp*")
+        return [tntp / f"{name}_net.tntp", "--demand", trips, *more]
 
     with tempfile.TemporaryDirectory() as scratch:
-        out, demand, town = (
-            Path(scratch, "out"),
-            Path(scratch, "demand.csv"),
-            ROOT / "examples/town",
-        )
+        out, demand = Path(scratch, "out"), Path(scratch, "demand.csv")
         write_demand(demand)
-        city = [network, "--demand", demand, "--to", DESTINATION, "--out", out]
-        small = [town / "roads.csv", "--demand", town / "demand.csv", "--to", "Station"]
-        small += ["--coordinates", town / "nodes.csv", "--close", "Market", "Quay", "--out", out]
-        command("divert", *small)  # compiles the kernels
-        report("--help", "0.3 s", "--help")
-        report("town divert", "2 s", "divert", *small)
-        command("divert", *city)
-        closure = busiest_road(out / "links.csv")
-        report("Chicago divert", "10 s, 1000 MB", "divert", *city, "--close", *closure)
-        report("Chicago rank", "120 s on two cores", "rank", *city, repeats=1)
+        small = [town / "roads.csv", "--demand", town / "trips.csv", "--close", "Market", "Quay"]
+        small += ["--coordinates", town / "nodes.csv"]
+        sketch = city("ChicagoSketch", "--toll-factor", 0.02, "--distance-factor", 0.04)
+        regional = [tntp / "ChicagoRegional_net.tntp", "--demand", demand, "--to", DESTINATION]
+        selfish = ["--objective", "selfish"]
+        cases = {
+            "town": ["divert", *small],
+            "sketch": ["divert", *sketch, "--close", 564, 563],
+            "pairs": ["rank", *city("SiouxFalls", "--roads", "--together", 2), *selfish],
+            "sketch-rank": ["rank", *sketch, *selfish, "--gap", 1e-8],
+            "regional-rank": ["rank", *regional],
+            "philadelphia": [
+                "divert",
+                *city("Philadelphia", "--toll-factor", 0.055, "--gap", 1e-8),
+            ],
+        }
+        # These two compile the kernels of both models.
+        command(*cases["sketch"], "--out", out)
+        command("divert", *regional, "--out", out)
+        cases["regional"] = ["divert", *regional, "--close", *busiest_road(out / "links.csv")]
+        print(f"{'--help':16}{min(command('--help')[0] for _ in range(REPEATS)):7.2f} s")
+        for name in options.cases:
+            report(name, out, *cases[name], repeats=1 if name in LONG else REPEATS)
 
 
 if __name__ == "__main__":

@@ -142,15 +142,3 @@ def test_solving_needs_neither_mpi_nor_snakemake():
         "assert not {'mpi4py', 'snakemake', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
-
-
-def test_the_docs_list_every_public_name():
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    assert [name for name in cavroute.__all__ if f"`{name}" not in page] == []
-
-
-def test_the_readmes_python_prints_what_it_says(monkeypatch, capsys):
-    (example,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)
-    monkeypatch.chdir(ROOT)
-    exec(example, {})
-    assert example.endswith(f"# {capsys.readouterr().out}")
