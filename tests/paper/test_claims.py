@@ -145,8 +145,14 @@ def test_without_england_its_claims_are_left_out(passed):
     ],
 )
 def test_a_verdict_needs_two_errors_of_room(value, verdict):
-    cases = {"safe": Value(1.5, 0.01), "this": value}
-    assert Claim(1, "", "", "", Range(1, 2), cases).row()["verdict"] == verdict
+    assert Claim(1, "", "", "", Range(1, 2), {"": value}).row()["verdict"] == verdict
+
+
+@pytest.mark.parametrize("errors, verdict", [(2.1, REPRODUCED), (-3.3, UNDECIDED), (-3.4, REFUTED)])
+def test_one_case_of_many_must_lie_farther_out_to_refute_a_claim(errors, verdict):
+    """A normal value lies 3.34 errors out 54 times less often than it lies 2 out."""
+    cases = {str(case): Value(9, 1) for case in range(53)} | {"this": Value(errors, 1)}
+    assert Claim(1, "", "", "", Range(low=0), cases).row()["verdict"] == verdict
 
 
 def test_independent_errors_add_in_quadrature():

@@ -41,7 +41,7 @@ def test_the_page_opens_with_the_findings_and_figure_1(tables, tmp_path):
     defaults = yaml.safe_load((ROOT / "config/config.yaml").read_bytes())
     page = render(validate(defaults | {"results": str(tmp_path)}), tables, "run <this>")
     assert "<this>" not in page
-    page = html.unescape(page)
+    page = html.unescape(page).replace("\u00a0", " ")
     order = [findings(tables)[0][0], 'id="fig1"', 'id="saving"', "<table", "Not counted"]
     places = [page.index(part) for part in order]
     assert places == sorted(places) and page.count("<figure") == 11

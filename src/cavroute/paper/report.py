@@ -2,6 +2,7 @@
 
 import base64
 import platform
+import re
 from collections.abc import Sequence
 from importlib.metadata import version
 from pathlib import Path
@@ -51,6 +52,7 @@ def render(config: Config, tables: Tables, advice: str) -> str:
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
+    pages.filters["unbroken"] = lambda text: re.sub(" ([±=]) ", "\u00a0\\1\u00a0", text)
 
     def picture(name: str) -> str:
         path = Path(config.results, "figures", f"{name}.png")

@@ -46,7 +46,7 @@ def by_broken(table: pd.DataFrame) -> Figure:
                 )
                 predicted(axes, rows[rows.source == "theory"], "broken", change, shape["color"])
             axes.set(ylabel=f"change in {name}", xticks=table.broken.unique())
-            axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5]))
+            axes.yaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5]))
         theory = Line2D([], [], color=style.GREY, linestyle="--", label="theory")
         handles = [*panels[0].get_legend_handles_labels()[0], theory]
         panels[0].legend(handles=handles, loc="upper right", borderaxespad=0, handletextpad=0.4)

@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
-from statistics import NormalDist
 
 from cavroute.paper.claims.cases import CHANGES, Points, Tables, each, minus, over
-from cavroute.paper.claims.verdicts import ERRORS, NEGATIVE, POSITIVE, SIMILAR, Claim, about
+from cavroute.paper.claims.verdicts import NEGATIVE, POSITIVE, SIMILAR, Claim, about, allowance
 from cavroute.paper.grids import DENSITIES, DISTANCES, FINE_DENSITIES, GRAPHS
 from cavroute.study.analysis.averages import Value
 
@@ -43,7 +42,7 @@ def by_topology(tables: Tables) -> Iterator[Claim]:
 
     def hump(change: str, graph: str, end: float) -> Value:
         height, error = minus(max(at(change, graph, r) for r in between), at(change, graph, end))
-        return Value(height, error * _allowance(len(between)))
+        return Value(height, error * allowance(len(between)))
 
     yield Claim(5, "All three changes are largest at k = 3", "largest",
         "Each change at k = 3 minus that on each of the other networks, at every ρ", POSITIVE,
@@ -74,12 +73,3 @@ def by_topology(tables: Tables) -> Iterator[Claim]:
         "The change in cost at k = 4 divided by that at k = 5, at every ρ", SIMILAR,
         each(lambda rho: over(at("dC", "k = 4", rho), at("dC", "k = 5", rho)), rho=FINE_DENSITIES))
 # fmt: on
-
-
-def _allowance(tries: int) -> float:
-    """The factor on an error with which the best of several tries passes no more often than one.
-
-    This is Bonferroni's correction.
-    """
-    normal = NormalDist()
-    return -normal.inv_cdf(normal.cdf(-ERRORS) / tries) / ERRORS

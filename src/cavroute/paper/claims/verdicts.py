@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from statistics import NormalDist
 from typing import NamedTuple
 
 from cavroute.study.analysis.averages import Value
@@ -43,6 +44,12 @@ def about(figure: float) -> Range:
     return Range(figure - 0.5, figure + 0.5)
 
 
+def allowance(tries: int) -> float:
+    """Bonferroni's factor on an error: with it, several tries pass by chance no more than one."""
+    normal = NormalDist()
+    return -normal.inv_cdf(normal.cdf(-ERRORS) / tries) / ERRORS
+
+
 class Claim(NamedTuple):
     figure: int
     text: str
@@ -57,8 +64,10 @@ class Claim(NamedTuple):
         margins = {case: self.allowed.margin(value) for case, value in self.cases.items()}
         weakest = min(margins, key=margins.__getitem__)
         verdict = UNDECIDED
-        if abs(margins[weakest]) > ERRORS:
-            verdict = REPRODUCED if margins[weakest] > 0 else REFUTED
+        if margins[weakest] > ERRORS:
+            verdict = REPRODUCED
+        elif margins[weakest] < -ERRORS * allowance(len(margins)):  # any one case can refute it
+            verdict = REFUTED
         # Numbers that break a definition show a fault of ours, which a label must not hide.
         if self.set_apart and (self.set_apart, verdict) != (BY_DEFINITION, REFUTED):
             verdict = self.set_apart
