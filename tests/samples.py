@@ -30,3 +30,18 @@ def awkward_problem(seed, nodes=12, links=26, vehicles=9):
 def routed(solution):
     """The demand that a solution serves."""
     return {node: n for node, n in solution.demand.items() if node not in solution.stranded}
+
+
+def street_grid(side, **columns):
+    """A network, demand and destinations: a vehicle at every other node, bound for the middle."""
+    grid = np.arange(side * side).reshape(side, side)
+    tail = np.r_[grid[:-1].ravel(), grid[:, :-1].ravel()]
+    head = np.r_[grid[1:].ravel(), grid[:, 1:].ravel()]
+    network = cavroute.Network(range(side * side), tail, head, **columns)
+    return network, dict.fromkeys(range(1, side * side, 2), 1), [grid[side // 2, side // 2]]
+
+
+def line(nodes, **columns):
+    """The same for a vehicle at each node of one long road, bound for its start."""
+    network = cavroute.Network(range(nodes), np.arange(nodes - 1), np.arange(1, nodes), **columns)
+    return network, dict.fromkeys(range(1, nodes), 1), [0]

@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cavroute
-from cavroute.solvers import flow as solvers
-from cavroute.solvers.flow import recursion
+from cavroute.solvers.flow import recursion, runs
 from cavroute.solvers.flow.window import merge
 from cavroute.study.experiments.instances import Instance, realize
 
@@ -117,7 +116,7 @@ def test_it_stands_by_itself_on_uneven_degrees_and_crowded_origins():
 def test_a_flow_that_the_exact_solver_had_to_finish_says_so(monkeypatch):
     drawn = realize(Instance("regular", 100, 1, 3, 50), 1, 0)
     problem = drawn.network, drawn.demand, drawn.destinations
-    monkeypatch.setattr(solvers, "SWEEP_BUDGET", 3)
+    monkeypatch.setattr(runs, "SWEEP_BUDGET", 3)
     found = cavroute.optimize(*problem, solver="cavity")
     assert found.repaired and found.certified and found.sweeps == 3
     np.testing.assert_array_equal(found.flow, cavroute.optimize(*problem).flow)

@@ -8,19 +8,18 @@ from cavroute.model.costs import BPRCost, Terms
 from cavroute.model.solution import Setting, Solution
 from cavroute.routing.vehicles.routes import flow_avoiding
 from cavroute.routing.vehicles.state import Basis, Restart, solution_of
-from cavroute.solvers.flow import Answer, solve
+from cavroute.solvers.flow import Answer, NoRoom, solve
 from cavroute.solvers.flow.building import (
     build,
     with_change_penalty,
     with_closures,
+    with_limits,
     with_one_sink,
     with_selfish_drivers,
 )
 from cavroute.solvers.flow.problem import Problem, imbalance
 
-
-class NoRoom(InputError):
-    """Hard limits on the links leave no room for all the vehicles."""
+__all__ = ["NoRoom", "divert", "measured", "optimize", "optimum_of", "problem_of"]
 
 
 def optimize(
@@ -66,7 +65,7 @@ def divert(
     if share is not None:
         closed = closed | (share == 0)
         if basis.share is None or not np.array_equal(share, basis.share):
-            basis, start = _reduced(basis, share), None
+            basis = _reduced(basis, share)
     ties = least_change_ties or basis.measured
     if objective in ("cost", "selfish") and not change_penalty and not ties:
         start = start if objective == before.objective else None
@@ -75,10 +74,10 @@ def divert(
     problem = with_closures(_priced(basis, objective), closed)
     restart = Restart(basis, problem.supply)
     if objective == "detour":
-        kept = flow_avoiding(before, closed)
-        displaced = np.where(problem.sink, 0, imbalance(problem, kept))
-        detours = solve(problem._replace(supply=displaced), solver)
-        return solution_of(restart, kept + detours.flow, closed, detours, objective)
+        flow, detours = _detours(before, problem, closed, solver)
+        return solution_of(restart, flow, closed, detours, objective)
+    if objective in ("change", "shortest") and len(basis.values):
+        problem = with_limits(problem, basis.intact.table)
     if objective == "change":
         problem = with_one_sink(with_change_penalty(problem, before.flow, 1.0, False))
     elif change_penalty or ties:
@@ -95,12 +94,33 @@ def _settled(
     routed = problem.supply
     if len(problem.table):
         problem = with_one_sink(problem)
-    if start and start.problem.scale != problem.scale:
-        problem = problem._replace(scale=start.problem.scale)
     answer = solve(problem, solver, start)
     return solution_of(
         Restart(basis, routed, answer), answer.flow[: len(closed)], closed, answer, objective
     )
+
+
+def _detours(before: Solution, problem: Problem, closed: Flags, solver: str) -> tuple[Ints, Answer]:
+    """The flow when only those who used a closed link move, each to a shortest path."""
+    kept, costs = flow_avoiding(before, closed), before.restart.basis.intact.table
+    displaced = problem._replace(supply=np.where(problem.sink, 0, imbalance(problem, kept)))
+    try:
+        detours = solve(with_limits(displaced, costs, kept) if len(costs) else displaced, solver)
+    except NoRoom:
+        # Unless nothing fits, it is those who stay that are in the way. The links then overflow.
+        solve(with_limits(problem, costs), "exact")
+        detours = solve(displaced, solver)
+    return kept + detours.flow, detours
+
+
+def optimum_of(before: Solution, objective: str) -> Solution:
+    """The least cost or the equilibrium on the roads of `before`, with ties going by priority.
+
+    Further closures restart from it, as they cannot from measured traffic.
+    """
+    start = before.restart.optimum if objective == before.objective else None
+    basis = before.restart.basis._replace(measured=False)
+    return _settled(basis, before.closed, objective, "exact", start)
 
 
 def problem_of(solution: Solution) -> Problem:
@@ -115,7 +135,13 @@ def _priced(basis: Basis, objective: str) -> Problem:
         return intact
     if objective == "selfish":
         return with_selfish_drivers(intact, basis.values)
-    terms = Terms() if objective == "change" else Terms(linear=cost._free_flow(network))
+    if objective == "change":
+        return build(network, Terms(), intact.supply, intact.sink, intact.most)
+    times = cost._free_flow(network)
+    if len(intact.table):  # a link that is barred forwards is as long as it is backwards
+        back = -intact.table[:, intact.most - 1]
+        times = np.where(times < np.inf, times, np.where(back < np.inf, np.maximum(back, 0), 0))
+    terms = Terms(linear=times)
     return build(network, terms, intact.supply, intact.sink, intact.most)
 
 

@@ -1,5 +1,6 @@
 """What a solution in whole vehicles keeps for the solvers, and how one is made from a flow."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.model.solution import Setting, Solution
 from cavroute.solvers.flow import Answer
+from cavroute.solvers.flow.precision import too_large
 from cavroute.solvers.flow.problem import Problem, polynomial_cost
 
 
@@ -32,13 +34,19 @@ def solution_of(
     """`proof` is the solver's answer that the flow came from; measured flows have none."""
     setting, intact, values, _, share = restart.basis
     if len(values):
-        cost = float(values[np.arange(len(values)), values.shape[1] // 2 + flow].sum())
+        costs = values[np.arange(len(values)), values.shape[1] // 2 + flow]
+        with np.errstate(over="ignore"):
+            fits, cost = bool(np.isfinite(costs).all()), float(costs.sum())
     else:
-        cost = polynomial_cost(intact.links, flow)
-    left = intact.supply - restart.routed
-    stranded = {setting.network.nodes[node]: int(left[node]) for node in left.nonzero()[0]}
+        fits, cost = True, polynomial_cost(intact.links, flow)
+    if fits and not math.isfinite(cost):
+        raise too_large()
+    stranded = {}
+    if restart.routed is not intact.supply:
+        left = intact.supply - restart.routed
+        stranded = {setting.network.nodes[node]: int(left[node]) for node in left.nonzero()[0]}
     effort = (proof.repaired, proof.sweeps) if proof else (False, 0)
-    certified = proof is not None
+    certified = fits and proof is not None and proof.certified
     return Solution(
         setting, flow, closed, cost, stranded, certified, restart, *effort, objective, share
     )

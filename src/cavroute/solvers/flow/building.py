@@ -1,18 +1,19 @@
 """From a network, its costs and its traffic to the arrays that the solvers take."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from cavroute.base.arrays import Flags, Floats, Ints
-from cavroute.base.jit import kernel
+from cavroute.base.jit import inner, kernel
 from cavroute.model.costs import NO_TABLE, Terms
 from cavroute.model.network import Network
-from cavroute.solvers.flow.problem import LINK, PRIORITY_UNITS, Problem, typical_cost
+from cavroute.solvers.flow.precision import Survey, survey, units
+from cavroute.solvers.flow.problem import LINK, PRIORITY_UNITS, Problem
 from cavroute.solvers.flow.topology import Nodes, connect, hops_to
 
-DIGITS = 9  # a power of ten keeps ties between decimal lengths, such as 0.1 + 0.2 and 0.3
+SHORT_PRIORITIES = 10_000  # priorities of four decimal places were written down, and tend to tie
+SCRAMBLE = 48_271, 2**31 - 1  # Park and Miller's multiplier and modulus
 
 
 def build(network: Network, terms: Terms, supply: Ints, sink: Flags, most: int) -> Problem:
@@ -20,19 +21,32 @@ def build(network: Network, terms: Terms, supply: Ints, sink: Flags, most: int) 
     links = np.zeros(len(network.tail), LINK)
     links["linear"], links["weight"], links["power"] = terms.linear, terms.weight, terms.power
     roads = network.tail, network.head, network.oneway, network.priority, network.through
-    first, arcs, allowed = _join(roads, sink, links)
     table = _slopes(terms.values) if len(terms.values) else NO_TABLE
-    return Problem(first, arcs, links, table, allowed, supply, sink, most, _scale(links, table))
+    first, arcs, allowed, sizes = _join(roads, sink, links, table)
+    return Problem(first, arcs, links, table, allowed, supply, sink, most, *units(sizes, table))
 
 
 def with_selfish_drivers(problem: Problem, values: Floats) -> Problem:
     """Price each vehicle at what it pays itself: its equal share of the link's cost."""
-    table = problem.table
     if len(values):
         reach = values.shape[1] // 2
         flows = np.r_[-reach:0, 1 : reach + 1]
-        table = np.maximum.accumulate((values[:, reach + flows] - values[:, [reach]]) / flows, 1)
-    return problem._replace(table=np.ascontiguousarray(table), selfish=True)
+        shares = (values[:, reach + flows] - values[:, [reach]]) / flows
+        table = np.ascontiguousarray(np.maximum.accumulate(shares, axis=1))
+        problem = _with_costs(problem, problem.links, table)
+    return problem._replace(selfish=True)
+
+
+def with_limits(problem: Problem, costs: Floats, driving: Ints | None = None) -> Problem:
+    """Keep within the hard limits in this table of `costs`, beside the traffic `driving` now."""
+    limits = np.where(np.isinf(costs), costs, 0.0)
+    if driving is not None:
+        places = np.arange(limits.shape[1])
+        shifted = np.clip(places + driving[:, None], 0, places[-1])
+        limits = np.take_along_axis(limits, shifted, axis=1)
+        # Traffic that is over a limit already is not for these vehicles to mend.
+        limits[(limits > 0) == (places < problem.most)] = 0
+    return problem._replace(table=limits)
 
 
 def with_change_penalty(problem: Problem, base: Ints, penalty: float, ties: bool) -> Problem:
@@ -42,7 +56,7 @@ def with_change_penalty(problem: Problem, base: Ints, penalty: float, ties: bool
     if ties:
         # One vehicle's change must outweigh the priorities of the longest cycle.
         links["priority"] = np.ceil(links["priority"] / len(problem.sink))
-    return problem._replace(links=links, scale=_scale(links, problem.table))
+    return _with_costs(problem, links, problem.table)
 
 
 def with_one_sink(problem: Problem) -> Problem:
@@ -71,27 +85,36 @@ def with_one_sink(problem: Problem) -> Problem:
 
 def with_closures(problem: Problem, closed: Flags) -> Problem:
     """The problem without these links, and without the vehicles that then reach no sink."""
-    allowed, supply = problem.allowed.copy(), problem.supply.copy()
-    _close(problem.first, problem.arcs, problem.sink, closed, allowed, supply)
-    return problem._replace(allowed=allowed, supply=supply)
+    first, arcs, links, table, allowed, supply, sink, *rest = problem
+    allowed, routed = allowed.copy(), supply.copy()
+    if _close(first, arcs, sink, closed, allowed, routed):
+        supply = routed
+    return Problem(first, arcs, links, table, allowed, supply, sink, *rest)  # type: ignore[arg-type]
+
+
+def _with_costs(problem: Problem, links: Any, table: Floats) -> Problem:
+    scale, least, whole = units(survey(links, table), table)
+    return problem._replace(links=links, table=table, scale=scale, least_scale=least, whole=whole)
 
 
 @kernel
 def _close(
     first: Nodes, arcs: Any, sink: Flags, closed: Flags, allowed: Flags, supply: Ints
-) -> None:
+) -> bool:
+    """Returns whether any vehicle is stranded."""
     for link in range(len(closed)):
         if closed[link]:
             allowed[link, 0] = allowed[link, 1] = False
-    hops = hops_to(first, arcs, allowed, sink)
+    hops, stranded = hops_to(first, arcs, allowed, sink), False
     for node in range(len(supply)):
-        if hops[node] < 0:
-            supply[node] = 0
+        if hops[node] < 0 and supply[node]:
+            supply[node], stranded = 0, True
+    return stranded
 
 
 @kernel
-def _join(roads: tuple, sink: Flags, links: Any) -> tuple[Nodes, Any, Flags]:
-    """`first`, `arcs` and `allowed`. Fills in the links' ends and priorities."""
+def _join(roads: tuple, sink: Flags, links: Any, table: Floats) -> tuple[Nodes, Any, Flags, Survey]:
+    """`first`, `arcs`, `allowed` and the survey. Fills in the links' ends and priorities."""
     tail, head, oneway, priority, through = roads
     first, arcs = connect(len(sink), tail, head)
     allowed = np.empty((len(tail), 2), np.bool_)
@@ -103,8 +126,26 @@ def _join(roads: tuple, sink: Flags, links: Any) -> tuple[Nodes, Any, Flags]:
         )
         if forward:
             links[link].tail, links[link].head, links[link].arc = tail[link], head[link], index
-            links[link].priority = np.floor(priority[link] * PRIORITY_UNITS) + 1
-    return first, arcs, allowed
+    _set_priorities(links, priority, len(sink))
+    return first, arcs, allowed, survey(links, table)
+
+
+@inner
+def _set_priorities(links: Any, priority: Floats, nodes: int) -> None:
+    """Priorities as whole numbers above zero. Short ones leave room below to settle their ties."""
+    short = True
+    for link in range(len(links)):
+        links[link].priority = np.floor(priority[link] * PRIORITY_UNITS) + 1
+        short = (
+            short
+            and np.rint(priority[link] * SHORT_PRIORITIES) / SHORT_PRIORITIES == priority[link]
+        )
+    if short:
+        spacing, draw = int(PRIORITY_UNITS / SHORT_PRIORITIES), 1
+        for link in range(len(links)):
+            draw = draw * SCRAMBLE[0] % SCRAMBLE[1]
+            lot = 1 + draw % max(spacing // nodes, 1)
+            links[link].priority = np.rint(priority[link] * SHORT_PRIORITIES) * spacing + lot
 
 
 def _slopes(values: Floats) -> Floats:
@@ -113,7 +154,3 @@ def _slopes(values: Floats) -> Floats:
     beyond = np.where(np.arange(slopes.shape[1]) < slopes.shape[1] // 2, -np.inf, np.inf)
     # Rounding can dent the slopes of a straight line.
     return np.maximum.accumulate(np.where(np.isfinite(slopes), slopes, beyond), axis=1)
-
-
-def _scale(links: Any, table: Floats) -> float:
-    return 10.0 ** (DIGITS - math.floor(math.log10(typical_cost(links, table))))

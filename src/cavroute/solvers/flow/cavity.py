@@ -13,13 +13,13 @@ Windows travel with the flow, so the recursion in ΔI is the same recursion begu
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cavroute.base.arrays import Floats, Ints
 from cavroute.base.jit import inline, inner, kernel
-from cavroute.solvers.flow.certificate import conserves, find_potentials
+from cavroute.solvers.flow.certificate import certify, conserves, find_potentials
 from cavroute.solvers.flow.problem import (
     PRIORITY_UNITS,
     Prices,
@@ -29,12 +29,23 @@ from cavroute.solvers.flow.problem import (
     slope,
     typical_cost,
 )
-from cavroute.solvers.flow.schedule import advance, begin
+from cavroute.solvers.flow.schedule import Schedule, advance, begin
 from cavroute.solvers.flow.window import FREE, SHUT, Window, add, load, merge, store
 
 # Beyond its window a message bends with its link, and by this share of a typical cost, so that a
 # linear cost does not promise any number of vehicles at one price.
 STIFFNESS = 0.01
+
+# Work is counted in messages. Moving a vehicle is as much as this many, and a look at each arc.
+MOVE = 8
+SLICE = 30_000_000  # after which the kernel pauses; a sweep that takes three slices is hopeless
+OPTIMAL, PAUSED, GAVE_UP, OUT_OF_RANGE = range(4)
+
+# What a paused run resumes from: its schedule, and how far it has come.
+PROGRESS = np.dtype(
+    [("bias", "f8"), ("patience", "f8")]
+    + [(name, "i8") for name in ("age", "rest", "sweeps", "spent", "hopeless", "untried")]
+)
 
 
 class Work(NamedTuple):
@@ -43,51 +54,87 @@ class Work(NamedTuple):
     own: Floats  # the link's own part in it, bias included
     earlier: Floats  # the merge of the messages that precede each arc at its node
     stiffness: float
+    progress: Any  # one PROGRESS
 
 
 @kernel
 def solve(
-    problem: Problem, flow: Ints, potential: Prices, messages: Floats, warm: bool, budget: int
-) -> int:
-    """Pass messages until `flow` has potentials; return the sweeps, or −1 if `budget` ran out.
+    problem: Problem,
+    flow: Ints,
+    potential: Prices,
+    messages: Floats,
+    warm: bool,
+    progress: Any,
+    limits: tuple[int, int],
+) -> tuple[int, int]:
+    """Pass messages until `flow` has potentials, within `limits` on the sweeps and on the work.
 
-    If `warm`, `flow` and `messages` are the answer from before some links were closed.
+    If `warm`, `flow` and `messages` are the answer from before some links were closed. `progress`
+    is zero at first. Returns the verdict, and the sweeps so far.
     """
     unit = typical_cost(problem.links, problem.table) * problem.scale
-    work = Work(flow, messages, np.empty_like(messages), np.empty_like(messages), STIFFNESS * unit)
-    schedule = begin(warm)
+    own, earlier = np.empty(len(messages)), np.empty(len(messages))
+    work, run = Work(flow, messages, own, earlier, STIFFNESS * unit, progress), progress[0]
+    schedule = Schedule(run.bias, run.patience, run.age, run.rest) if run.sweeps else begin(warm)
     bias = schedule.bias * unit / PRIORITY_UNITS
-    _open(problem, work, bias, warm)
-    untried = True
-    for sweep in range(1, budget + 1):
+    _price_links(problem, work, bias)
+    if not run.sweeps:
+        _open(problem, work, bias, warm)
+        run.untried = True
+    pause = run.spent + SLICE
+    while run.spent < pause:
+        if run.sweeps >= limits[0] or run.spent >= limits[1]:
+            return GAVE_UP, run.sweeps
+        run.sweeps += 1
+        run.spent += len(problem.arcs)
+        run.hopeless = run.spent + 3 * SLICE
         moved = _sweep(problem, work, bias)
-        if untried and not moved and conserves(problem, flow):  # noqa: SIM102
+        if run.spent >= run.hopeless:
+            return GAVE_UP, run.sweeps
+        if run.untried and not moved and conserves(problem, flow):  # noqa: SIM102
             if find_potentials(problem, flow, potential):
-                return sweep
-        untried = moved
+                return OPTIMAL if certify(problem, flow, potential) else OUT_OF_RANGE, run.sweeps
+        run.untried = moved
         schedule = advance(schedule, moved)
         if schedule.age == 0:
             bias = schedule.bias * unit / PRIORITY_UNITS
-            for link in range(len(flow)):
-                _price_link(problem, work, bias, link)
-    return -1
+            _price_links(problem, work, bias)
+    run.bias, run.patience, run.age, run.rest = schedule
+    return PAUSED, run.sweeps
 
 
 @inner
 def _open(problem: Problem, work: Work, bias: float, warm: bool) -> None:
     """Start closed links, and all links if cold, at the flow and messages of the link alone."""
     for link in range(len(work.flow)):
-        alone = not (warm and (problem.allowed[link, 0] or problem.allowed[link, 1]))
-        if alone:
-            work.flow[link] = 0
-            for sign in (1, -1):
-                while less(price(problem, link, sign, work.flow[link]), 0j):
-                    work.flow[link] += sign
+        if warm and (problem.allowed[link, 0] or problem.allowed[link, 1]):
+            continue
+        flow = 0
+        for sign in (1, -1):
+            step = 1
+            while step:
+                gains = less(price(problem, link, sign, flow + sign * (step - 1)), 0j)
+                flow += sign * step * gains
+                step = 2 * step if gains else step // 2
+        work.flow[link] = flow
         _price_link(problem, work, bias, link)
-        if alone:
-            out = problem.links[link].arc
-            for index in (out, problem.arcs[out].twin):
-                store(work.messages, index, load(work.own, index))
+        out = problem.links[link].arc
+        for index in (out, problem.arcs[out].twin):
+            store(work.messages, index, load(work.own, index))
+
+
+@inner
+def _price_links(problem: Problem, work: Work, bias: float) -> None:
+    for link in range(len(work.flow)):
+        _price_link(problem, work, bias, link)
+
+
+@inline
+def _may_move(work: Work, arcs: int) -> bool:
+    """Count the move of one vehicle, chosen among so many arcs, unless the sweep is hopeless."""
+    run = work.progress[0]
+    run.spent += MOVE + arcs
+    return run.spent < run.hopeless
 
 
 @inner
@@ -137,7 +184,7 @@ def _update_sink(problem: Problem, work: Work, bias: float, start: int, stop: in
     for index in range(start, stop):
         while True:
             _, saving, cost, _ = load(work.messages, index)
-            if not (cost < 0 or saving > 0):
+            if not ((cost < 0 or saving > 0) and _may_move(work, 1)):
                 break
             _shift(problem, work, bias, index, 1 if cost < 0 else -1)
             moved = True
@@ -150,7 +197,7 @@ def _rebalance(
     problem: Problem, work: Work, bias: float, start: int, stop: int, excess: int
 ) -> None:
     """Move vehicles one by one until the node conserves them and no swap between links gains."""
-    while True:
+    while _may_move(work, stop - start):
         cheapest = dearest = start
         lowest, highest = math.inf, -math.inf
         for index in range(start, stop):
@@ -176,7 +223,7 @@ def _shift(problem: Problem, work: Work, bias: float, index: int, vehicles: int)
     a, b, c, d = load(work.messages, index)
     old = load(work.own, index)
     work.flow[arc.link] += arc.sign * vehicles
-    _price_link(problem, work, bias, arc.link)
+    _price_link(problem, work, bias, np.int64(arc.link))
     new = load(work.own, index)
     if vehicles > 0:
         beyond = d + (new[3] - old[3]) + work.stiffness if d < math.inf else d

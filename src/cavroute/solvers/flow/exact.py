@@ -16,12 +16,16 @@ from cavroute.base.jit import inline, inner, kernel
 from cavroute.solvers.flow.certificate import certify
 from cavroute.solvers.flow.heap import ENTRY, pop, push
 from cavroute.solvers.flow.initial import electric_current, shortest_paths
-from cavroute.solvers.flow.problem import Prices, Problem, imbalance, less, slope
+from cavroute.solvers.flow.problem import EXACT, Prices, Problem, imbalance, less, slope
 
 FIRST_PLATOONS = 8  # the largest flow starts as at most this many: a phase costs several searches
 
+AFRESH = 0  # in place of a platoon: the flow is empty, and the solver chooses its own start
+OPTIMAL, PAUSED, NO_ROOM, OUT_OF_RANGE, PHASE_DONE = range(5)
+
 # What a search knows of a node: how far it is, the arc that led there, and which search saw it.
 LABEL = np.dtype([("distance", "c16"), ("seen", "i8"), ("arc", "u4")], align=True)
+TALLY = np.dtype([("search", "i8"), ("visits", "i8"), ("allowance", "i8")])
 
 
 class Work(NamedTuple):
@@ -33,20 +37,24 @@ class Work(NamedTuple):
     labels: Any
     heap: Any
     reached: Any  # the nodes whose distance a search is sure of, in order
+    tally: Any  # one TALLY
 
 
 @kernel
-def solve(problem: Problem, flow: Ints, potential: Prices, warm: bool) -> bool:
-    """Make `flow` optimal, in place, and return the certificate's verdict on it.
+def solve(
+    problem: Problem, flow: Ints, potential: Prices, step: int, allowance: int
+) -> tuple[int, int, int]:
+    """Make `flow` optimal, in place, from any flow and potentials, in platoons of `step` or more.
 
-    It starts at zero or, if `warm`, as the optimum from before some closures.
+    Returns the verdict, the step to resume with if that is `PAUSED`, and the nodes visited.
     """
-    if warm:
+    if step != AFRESH:
         largest = _empty_closed_links(problem, flow)
     elif electric_current(problem, flow, potential):
         largest = 0
     else:
         largest = shortest_paths(problem, flow, potential)
+    step = max(step, first_platoon(largest))
     nodes, arcs = len(potential), len(problem.arcs)
     work = Work(
         flow,
@@ -54,20 +62,36 @@ def solve(problem: Problem, flow: Ints, potential: Prices, warm: bool) -> bool:
         imbalance(problem, flow),
         np.empty(arcs, np.complex128),
         np.empty(arcs, np.complex128),
-        np.zeros(nodes, LABEL),
+        np.empty(nodes, LABEL),
         np.empty(arcs + 1, ENTRY),
         np.empty(nodes, np.uint32),
+        np.empty(1, TALLY),
     )
-    step, search = 1, 1
+    tally = work.tally[0]
+    tally.search, tally.visits, tally.allowance = 1, 0, allowance
+    for node in range(nodes):
+        work.labels[node].seen = 0
+        if not abs(potential[node].real) < EXACT:
+            return OUT_OF_RANGE, step, tally.visits
+    while step:
+        verdict = _settle_links(problem, work, step)
+        # Sending first fills most gaps too, and a search that fetches tends to go far.
+        for platoon in (step, -step):
+            if verdict == PHASE_DONE:
+                verdict = _balance_nodes(problem, work, platoon)
+        if verdict != PHASE_DONE:
+            return verdict, step, tally.visits
+        step //= 2
+    return OPTIMAL if certify(problem, flow, potential) else OUT_OF_RANGE, step, tally.visits
+
+
+@inner
+def first_platoon(largest: int) -> int:
+    """The step to begin with, when flows up to `largest` have to move."""
+    step = 1
     while FIRST_PLATOONS * step <= largest:
         step *= 2
-    while step:
-        _settle_links(problem, work, step)
-        # Sending first fills most gaps too, and a search that fetches tends to go far.
-        search = _balance_nodes(problem, work, step, search)
-        search = _balance_nodes(problem, work, -step, search)
-        step //= 2
-    return certify(problem, flow, potential)
+    return step
 
 
 @inner
@@ -81,39 +105,56 @@ def _empty_closed_links(problem: Problem, flow: Ints) -> int:
 
 
 @inner
-def _settle_links(problem: Problem, work: Work, step: int) -> None:
+def _settle_links(problem: Problem, work: Work, step: int) -> int:
     """Move platoons until no link gains from another, whatever that does to the nodes."""
+    tally = work.tally[0]
     for link in range(len(work.flow)):
         ends = problem.links[link]
         drop = work.potential[ends.tail] - work.potential[ends.head]
         while True:
             more, fewer = _reprice(problem, work, link, step)
-            if less(more, drop):
-                _move(problem, work, link, step)
-            elif less(fewer, -drop):
-                _move(problem, work, link, -step)
-            else:
+            if not (less(more, drop) or less(fewer, -drop)):
                 break
+            _move(problem, work, link, step if less(more, drop) else -step)
+            tally.visits += 1
+            if tally.visits > tally.allowance:
+                return PAUSED
+    tally.visits += len(work.flow) // 4
+    return PHASE_DONE
 
 
 @inner
-def _balance_nodes(problem: Problem, work: Work, platoon: int, search: int) -> int:
-    """Send off all spare platoons or, if negative, fetch all missing ones.
-
-    Returns the next unused search number.
-    """
-    for node in range(len(work.excess)):
+def _balance_nodes(problem: Problem, work: Work, platoon: int) -> int:
+    """Send off all spare platoons or, if negative, fetch all missing ones."""
+    tally, nodes = work.tally[0], len(work.excess)
+    # Taken row by row, the nodes of a grid would push their mismatch ahead of them, and searches
+    # would grow long. A stride near the golden section spreads them evenly.
+    stride = int(0.618 * nodes)
+    while math.gcd(stride, nodes) != 1:
+        stride += 1
+    node, shut_in = 0, -1
+    for _ in range(nodes):
+        node += stride - nodes if node + stride >= nodes else stride
         while _has(work.excess[node], platoon) and not problem.sink[node]:
-            end = _search(problem, work, node, platoon, search)
-            search += 2
+            if work.labels[node].seen == shut_in:
+                break
+            if tally.visits > tally.allowance:
+                return PAUSED
+            end = _search(problem, work, node, platoon, tally.search)
+            tally.search += 2
             if end < 0:
-                break  # smaller platoons may get through
+                if abs(platoon) == 1:
+                    return NO_ROOM
+                shut_in = tally.search - 1  # all that this search reached wait for smaller platoons
+                break
+            if not abs(work.potential[node].real) < EXACT:
+                return OUT_OF_RANGE
             while end != node:
                 arc = problem.arcs[work.labels[end].arc]
-                _move(problem, work, arc.link, arc.sign * platoon)
-                _reprice(problem, work, arc.link, abs(platoon))
+                _move(problem, work, np.int64(arc.link), arc.sign * platoon)
+                _reprice(problem, work, np.int64(arc.link), abs(platoon))
                 end = problem.arcs[arc.twin].to
-    return search
+    return PHASE_DONE
 
 
 @inner
@@ -130,6 +171,7 @@ def _search(problem: Problem, work: Work, start: int, platoon: int, search: int)
     while True:
         while visited == count:
             if size == 0:
+                work.tally[0].visits += visited
                 return -1
             node = pop(work.heap, size)
             size -= 1
@@ -154,6 +196,7 @@ def _search(problem: Problem, work: Work, start: int, platoon: int, search: int)
                 label.distance, label.arc, label.seen = here + reduced, index, search
                 push(work.heap, size, here + reduced, to)
                 size += 1
+    work.tally[0].visits += visited
     for nearer in reached[:visited]:
         potential[nearer] += _times(sign, here - labels[nearer].distance)
     return node

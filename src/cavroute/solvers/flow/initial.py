@@ -10,6 +10,7 @@ from cavroute.solvers.flow.heap import ENTRY, pop, push
 from cavroute.solvers.flow.problem import NEVER, Prices, Problem, less, price
 
 RESIDUAL = 0.05  # vehicles astray at a typical node: well below what rounding adds
+ITERATIONS = 80  # enough on a random graph of any size; a grid needs `divisible`
 
 
 @kernel
@@ -87,7 +88,7 @@ def _kirchhoff(problem: Problem, conductance: Floats, voltage: Floats) -> bool:
     for node in range(nodes):
         residual[node] = 0 if problem.sink[node] else problem.supply[node]
         error += residual[node] ** 2
-    for _ in range(50 + 10 * int(math.sqrt(nodes))):
+    for _ in range(ITERATIONS):
         if error <= RESIDUAL**2 * nodes:
             return True
         memory, heat = error / last_error, 0.0

@@ -17,6 +17,7 @@ from cavroute.base.jit import inline, inner, kernel
 Prices = NDArray[np.complex128]
 
 EXACT = 2.0**51
+DEAREST = 2.0**400  # prices stop here, as an infinite one would bar the way
 PRIORITY_UNITS = 2.0**32
 NEVER = complex(math.inf, 0)
 
@@ -42,6 +43,8 @@ class Problem(NamedTuple):
     sink: Flags
     most: int  # no link carries more than this
     scale: float  # price units in one unit of cost
+    least_scale: float  # at any lower scale, rounding may hide the optimum
+    whole: bool  # every term is a whole number of units, so that nothing is rounded
     selfish: bool = False  # minimise Rosenthal's potential in place of the cost
 
 
@@ -50,16 +53,27 @@ def less(a: complex, b: complex) -> bool:
     return (a.real < b.real) | ((a.real == b.real) & (a.imag < b.imag))
 
 
-@inline
-def power_step(load: float, power: float) -> float:
-    """(load + 1)^power − load^power, without the cancellation."""
-    if power == 2:
-        return 2 * load + 1
-    if power == 5:
-        return (((5 * load + 10) * load + 10) * load + 5) * load + 1
+@inner
+def power_step(weight: float, load: float, power: float, selfish: bool) -> float:
+    """weight·((load + 1)^power − load^power) or, if `selfish`, weight·(load + 1)^(power − 1).
+
+    For a whole power it is exact as far as a float can be.
+    """
+    if power <= 32 and power == np.rint(power):
+        step = lower = 1.0
+        for _ in range(1, int(power)):
+            lower *= load
+            step = step * (load + 1) + (0.0 if selfish else lower)
+        return weight * step
     if load == 0:
-        return 1.0
-    return load**power * math.expm1(power * math.log1p(1 / load))
+        return weight
+    base, exponent = (load + 1, power - 1) if selfish else (load, power)
+    share = 1.0 if selfish else math.expm1(power * math.log1p(1 / load))
+    step = base**exponent * share
+    if step < math.inf:
+        return weight * step
+    half = base ** (exponent / 2)  # a small weight may yet bring it into range
+    return weight * half * half * share
 
 
 @inline
@@ -69,18 +83,27 @@ def slope(problem: Problem, link: int, flow: int) -> complex:
     sign, load = (1.0, flow) if flow >= 0 else (-1.0, -flow - 1)
     if load >= problem.most or not problem.allowed[link, 0 if flow >= 0 else 1]:
         return complex(sign * math.inf, 0)
-    cost = terms.linear
-    if terms.weight > 0:
-        if problem.selfish:
-            cost += terms.weight * (load + 1.0) ** (terms.power - 1)
-        else:
-            cost += terms.weight * power_step(float(load), terms.power)
-    cost *= sign
+    cost, weight = terms.linear * problem.scale, terms.weight * problem.scale
+    if problem.whole:
+        cost, weight = np.rint(cost), np.rint(weight)
+    if terms.power == 2:
+        cost += weight * (load + 1 if problem.selfish else 2 * load + 1)
+    elif weight > 0:
+        cost += power_step(weight, float(load), terms.power, problem.selfish)
+    cost = sign * (cost if cost < DEAREST else DEAREST)
     if link < len(problem.table):
-        cost += problem.table[link, problem.most + flow]
+        entry = problem.table[link, problem.most + flow]
+        if abs(entry) == math.inf:
+            return complex(entry, 0)
+        cost += _within_range(entry * problem.scale)
     penalty = terms.penalty if flow >= terms.base else -terms.penalty
-    cost = np.rint(cost * problem.scale) + np.rint(penalty.real * problem.scale)
+    cost = np.rint(cost) + np.rint(penalty.real * problem.scale)
     return complex(cost, sign * terms.priority + penalty.imag)
+
+
+@inline
+def _within_range(cost: float) -> float:
+    return cost if abs(cost) < DEAREST else math.copysign(DEAREST, cost)
 
 
 @inline
@@ -122,5 +145,7 @@ def polynomial_cost(links: Any, flow: Ints) -> float:
             terms, load = links[link], float(abs(flow[link]))
             total += terms.linear * load
             if terms.weight > 0:
-                total += terms.weight * (load * load if terms.power == 2 else load**terms.power)
+                half = load if terms.power == 2 else load ** (terms.power / 2)
+                full = load * load if terms.power == 2 else load**terms.power
+                total += terms.weight * full if full < math.inf else terms.weight * half * half
     return total
