@@ -26,7 +26,7 @@ def optimize(
     setting: Setting, supply: Ints, vehicles: int, solver: str, objective: str = "cost"
 ) -> Solution:
     """The intact optimum. `supply` holds the vehicles at each node, and `vehicles` their sum."""
-    closed = np.zeros(len(setting.network.tail), np.bool_)
+    closed = setting.network.barred.copy()
     return _settled(_basis(setting, supply, vehicles), closed, objective, solver)
 
 
@@ -34,7 +34,10 @@ def measured(setting: Setting, supply: Ints, vehicles: int, counts: Ints) -> Sol
     """Counted flows as a solution, if they balance with the supply."""
     network = setting.network
     basis = _basis(setting, supply, vehicles + int(abs(counts).sum()))._replace(measured=True)
-    closed = np.zeros(len(counts), np.bool_)
+    closed = network.barred.copy()
+    if counts[closed].any():
+        link = int((closed & (counts != 0)).argmax())
+        raise InputError(f"{network.describe(link)} has a flow, but vehicles may not use it")
     problem = with_closures(basis.intact, closed)
     excess = imbalance(problem, counts)
     (faults,) = np.where(problem.sink, excess < 0, excess != 0).nonzero()
