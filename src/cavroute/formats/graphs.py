@@ -104,7 +104,10 @@ def _streets(
         there, home = file.each_way(name)
         if (differs := forth & back & (there != home)).any():
             raise links.error(differs.argmax(), f"{name} differs by direction; give each an edge")
-        values[name] = np.where(forth | back, np.where(against, home, there), 1.0)
+        value = np.where(against, home, there)
+        # An infinite time or no capacity bars a link, and no cost could be worked out from them.
+        unusable = np.isinf(value) | ((value == 0) & (name == "capacity"))
+        values[name] = np.where(unusable & ~(forth | back), 1.0, value)
     oneway = np.where(forth | back, forth != back, directed)
     return values | {"oneway": oneway, "barred": ~(forth | back)}, against
 

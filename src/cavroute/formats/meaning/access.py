@@ -32,7 +32,10 @@ _SHUT = {
     *("agricultural", "forestry", "delivery", "emergency", "service", "bus", "psv", "taxi", "hov"),
     *(word for word, flag in FLAGS.items() if not flag),
 }
-_OTHER_USES = {"walk", "bike", "bus", "foot", "ped", "rail", "tram", "truck", "hov", "none"}
+_OTHER_USES = {
+    *("walk", "foot", "ped", "bike", "bicycle", "none"),
+    *("bus", "transit", "rail", "tram", "truck", "hov", "hov2", "hov3+"),
+}
 
 
 def for_cars(links: Table, car_uses: Set[str] = CAR_USES) -> Flags:
@@ -83,10 +86,10 @@ def _by_uses(links: Table, car_uses: Set[str]) -> Flags:
     if uses and key(heading) == "modes" and not words and all(map(str.isalpha, uses)):
         links.source.note(f"as in AequilibraE, cars are the letter c of {heading!r}")
         car_uses = {use for use in uses if "c" in use}
-    if uses and not uses & car_uses:
+    if (unknown := uses - _OTHER_USES) and not uses & car_uses:
         remedy = f"write auto where cars may go, or use --column ignore={heading}"
         raise links.source.error(
-            f"{heading} never names cars, only such as {min(uses)!r}; {remedy}"
+            f"{heading} never names cars, only such as {min(unknown)!r}; {remedy}"
         )
     return links.convert(
         "allowed_uses", lambda cell: not listed(cell) or not car_uses.isdisjoint(listed(cell))
