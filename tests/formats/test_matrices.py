@@ -65,6 +65,7 @@ def test_totals_that_do_not_add_up_are_noted(write, caplog):
     [
         (LONG + "1,9,1\n", "line 6: unknown node '9'"),
         (LONG + "1,2,-1\n", "line 6: vehicles is -1"),
+        ("origin,destination,trips\n1,,5\n", "line 2: 'destination' is missing"),
         ("node,vehicles\n1,5\n", "name it with --to"),
         ("origin,destination,trips\n1,2,0\n", "it has no trips"),
         (SQUARE + "1,1\n", "line 5: origin '1' is already on line 2"),

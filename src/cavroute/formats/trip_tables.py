@@ -33,7 +33,7 @@ def read_matrix(source: Source, named: Headings, names: Names, *, destinations: 
     preferred = {"zone": Fields.usual("node")}
     fields = Fields(needs, ("destination",), named, lambda heading: True, preferred)
     try:
-        return _long(read_table(source, fields), origin, names)
+        return _long(read_table(source, fields), origin, names, destinations)
     except NoHeader as error:
         for separator, line, header, rows in possible_headers(source):
             if _heads_a_square(header, names):
@@ -44,9 +44,9 @@ def read_matrix(source: Source, named: Headings, names: Names, *, destinations: 
         raise NoHeader(f"{error}{remedy}") from None
 
 
-def _long(table: Table, origin: str, names: Names) -> MatrixFile:
+def _long(table: Table, origin: str, names: Names, destinations: bool) -> MatrixFile:
     source, starts = table.source, table.names(origin)
-    if table.has("destination"):
+    if destinations or table.has("destination"):
         amount = table.numbers("vehicles", gaps=True)
         if blank := int(np.isnan(amount).sum()):
             source.note(f"no trips are assumed for {counted(blank, 'row')} with no number")
