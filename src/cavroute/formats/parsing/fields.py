@@ -48,6 +48,7 @@ OTHER_NAMES = {
     "target d",
     "vehicles": "demand trips volume count cars flow",
     "flow": "volume vehicles count",
+    "layer": "",
     "scenario": "",
     "share": "",
     "x": "xcoord easting",
