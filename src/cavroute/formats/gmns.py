@@ -194,7 +194,7 @@ def _minutes(
     if np.median(length[derived]) * length_unit > 100:
         links.source.note("most links are over 100 km long; check long_length in config.csv")
     links.source.note("times are in minutes")
-    return np.where(np.isnan(time), costs.travel_minutes(length * length_unit, speed), time)
+    return np.where(np.isnan(time), costs.travel_minutes(length, length_unit, speed), time)
 
 
 def _units(

@@ -46,7 +46,8 @@ def positions(argument: str, values: Any, count: int | None, nodes: int) -> NDAr
     """Positions among `nodes` nodes: `count` of them, or else as many as there are."""
     array = _array(argument, values, "positions in nodes")
     if array.size and not (
-        0 <= array.min() <= array.max() < nodes
+        array.min() >= 0
+        and array.max() < nodes
         and (array.dtype.kind != "f" or (array % 1 == 0).all())
     ):
         wrong = array[~np.isin(array, np.arange(nodes))].flat[0]
@@ -98,7 +99,10 @@ def _array(
         raise InputError(f"{argument} must be {wanted}, not lists of unequal lengths") from None
     if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
         raise InputError(f"{argument} has masked values; fill them")
-    if isinstance(values, list | tuple) and array.ndim == 1:
+    listed = isinstance(values, (list, tuple))
+    if not listed and array.dtype.kind in ("biuf" if flags else "iuf"):
+        return array
+    if listed and array.ndim == 1:
         kinds = set(map(type, values))  # numpy would turn [True, 2] into [1, 2]
     else:
         kinds = set(map(type, array.flat)) if array.dtype == object else {array.dtype.type}

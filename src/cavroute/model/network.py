@@ -153,6 +153,8 @@ class Network:
 
     def _amounts(self, name: str, values: ArrayLike, most: float = 1e300) -> NDArray[np.float64]:
         column = columns.numbers(name, values, len(self.tail))
+        if type(values) is float and 0 <= values <= most:
+            return column  # the study builds a Network for each realization, mostly of defaults
         valid = (column >= 0) & (column <= most)
         if not valid.all():
             link = int(valid.argmin())

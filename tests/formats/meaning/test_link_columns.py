@@ -29,7 +29,7 @@ def drawn(network):
         ("from,to,oneway,fclass / a,b,F,primary / b,c,T,primary", "a>b c>b"),
         ("from,to,oneway / a,b,FT / b,c,TF / c,d,N / d,e,", "a>b c>b d-e"),
         ("from,to,two_way / a,b,yes / b,c,no", "a-b b>c"),
-        ("a_node,b_node,Dir / a,b,1 / b,c,-1 / c,d,0", "a>b c>b c-d"),
+        ("a_node,b_node,Dir / a,b,1 / b,c,−1 / c,d,0", "a>b c>b c-d"),
         ("from,to,oneway,direction / a,b,yes,NB / b,c,no,east", "a>b b-c"),
         (
             "source,target,cost,reverse_cost / a,b,1,-1 / b,c,-1,1 / c,d,-1,-1 / d,e,2,2",
@@ -125,6 +125,7 @@ def test_tolls(read, caplog):
         ("length", "access", "sometimes"),
         ("length", "is_closed", "yes"),
         ("length", "mode", "walk"),
+        ("length", "modes", "12"),
         ("length", "cost", "7"),
         ("length", "toll_peak", "2"),
         ("length", "turn_penalty", "2"),

@@ -83,7 +83,12 @@ def _by_uses(links: Table, car_uses: Set[str]) -> Flags:
     heading = links.heading("allowed_uses")
     uses = {use for cell in set(links.cells("allowed_uses")) for use in listed(cell)}
     words = uses & (car_uses - {"c"} | _OTHER_USES)
-    if uses and key(heading) == "modes" and not words and all(map(str.isalpha, uses)):
+    if uses and key(heading) == "modes" and not words:
+        odd = links.convert("allowed_uses", lambda cell: not re.fullmatch("[a-zA-Z, ]*", cell))
+        if odd.any():
+            cause = f"{heading} is {links.cells('allowed_uses')[odd.argmax()]!r}"
+            remedy = f"write c or car where cars may go, or use --column ignore={heading}"
+            raise links.error(odd.argmax(), f"{cause}; {remedy}")
         links.source.note(f"as in AequilibraE, cars are the letter c of {heading!r}")
         car_uses = {use for use in uses if "c" in use}
     if (unknown := uses - _OTHER_USES) and not uses & car_uses:

@@ -109,9 +109,10 @@ def shape_of_delay(links: Table, for_cars: Flags) -> Values:
     return values
 
 
-def travel_minutes(kilometres: Floats, speed: Floats) -> Floats:
+def travel_minutes(length: Floats, unit: float, speed: Floats) -> Floats:
+    """`unit` is that of the lengths, in km, and speeds are in km/h."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(kilometres > 0, 60 * kilometres / speed, 0.0)
+        return np.where(length > 0, 60 * length * unit / speed, 0.0)
 
 
 def _minutes(links: Table, length: Floats, speed: Floats) -> Floats:
@@ -123,7 +124,7 @@ def _minutes(links: Table, length: Floats, speed: Floats) -> Floats:
         how = f"with speed in {usual}"
     links.source.note(f"free_flow_time is length over speed, in minutes, {how}")
     length_unit, speed_unit = units.paired(length_unit, speed_unit)
-    return travel_minutes(length * length_unit, speed * speed_unit)
+    return travel_minutes(length, length_unit, speed * speed_unit)
 
 
 def _settle_cost(links: Table) -> None:

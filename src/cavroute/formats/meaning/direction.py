@@ -149,7 +149,8 @@ def tagged(links: Table, name: str) -> Ways:
 
     def ways(cell: str) -> tuple[bool, bool]:
         # OSMnx lists the values of the ways that it has merged into one edge.
-        parts = cell.lower().strip("[]").split(",") if cell.startswith("[") else [cell.lower()]
+        text = cell.lower().replace("−", "-")
+        parts = text.strip("[]").split(",") if text.startswith("[") else [text]
         found = [meanings.get(part.strip(" '\"")) for part in parts]
         if None in found:
             heading = links.heading(name)

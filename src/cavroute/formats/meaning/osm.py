@@ -57,7 +57,7 @@ def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
     if (missing := np.isnan(length) & for_cars).any():
         raise links.error(missing.argmax(), "length is missing")
     length = np.nan_to_num(length)
-    kilometres = length * (units.in_heading(links.heading("length"), units.KILOMETRES) or 0.001)
+    per_km = 1 / (units.in_heading(links.heading("length"), units.KILOMETRES) or units.METRE)
     usual_speed, per_lane = links.convert("highway", _road_class).T
 
     time = links.numbers("free_flow_time", gaps=True, infinite=True)
@@ -79,7 +79,7 @@ def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
     links.source.note("times are in minutes")
     return {
         "length": length,
-        "free_flow_time": _either(time, 60 * kilometres / speed),
+        "free_flow_time": _either(time, 60 * length / per_km / speed),
         "capacity": _either(capacity, lanes * per_lane),
         **costs.shape_of_delay(links, for_cars),
     }
