@@ -65,6 +65,12 @@ def test_a_gap_that_is_filled_is_noted(caplog):
     assert "length 1 is assumed for 1 edge" in caplog.text
 
 
+def test_a_toll_is_read_if_it_is_an_amount(caplog):
+    assert Network.from_networkx(nx.Graph([(1, 2, {"toll": 3}), (2, 3)])).toll.tolist() == [3, 0]
+    assert not Network.from_networkx(nx.Graph([(1, 2, {"toll": "yes"})])).toll.any()
+    assert "ignored: toll" in caplog.text
+
+
 def test_an_edge_is_found_by_its_key_or_its_number():
     network = Network.from_networkx(nx.MultiDiGraph([(1, 2), (1, 2)]))
     assert [network.link(name) for name in (0, 1, (1, 2, 0), (1, 2, 1))] == [0, 1, 0, 1]

@@ -82,6 +82,7 @@ def test_flows_are_signed_by_the_direction_of_their_link(write, text):
         ("from,to,flow\n3,2,4\n", "line 2: the flow runs against one-way link r"),
         ("from,to,flow\n2,3,-4\n", "line 2: the flow runs against"),
         ("from,to,flow\n2,3,4\n2,3,4\n", "line 3: link r .* already has a flow, on line 2"),
+        ("from,to,flow,flow_ba\n3,007,4,1\n", "'flow_ba' seems to bear on direction"),
         ("id,from,to,flow\np,2,3,4\n", "line 2: link p .* does not join"),
     ],
 )

@@ -54,7 +54,10 @@ def recognises(source: Source) -> bool:
     own_columns = bool(re.search("freespeed|vdf|dirflag", header))
     if source.name != "link.csv":
         return own_columns and not re.search("oneway|freeflowtime", header)
-    with_nodes = "oneway" not in header and source.beside("node.csv")
+    nodes = source.beside("node.csv")
+    with_nodes = nodes and (
+        "directed" in header or ("zone" in nodes.start and "oneway" not in header)
+    )
     return bool(own_columns or with_nodes or source.beside("config.csv"))
 
 
@@ -260,7 +263,7 @@ def _harmless(links: Table) -> set[str]:
         links.source.note(
             "the VDF columns of the first period are read, unless --column names others"
         )
-    neutral = {"", "1", "1.0", "-1"}
+    neutral = {"", "1", "1.0", "1,0", "-1"}
     unscaled = {name for name in spare if _LOAD_FACTOR.fullmatch(name) and spare[name] <= neutral}
     replaced = {key(text) for name in links.named for text in Fields.usual(name)}
     return later | unscaled | replaced | set(filter(_NOT_BPR.fullmatch, spare))

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Hashable
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from cavroute.base.checks import is_flag
 from cavroute.base.errors import InputError, suggestion
 from cavroute.formats import graphml, plain
 from cavroute.formats.meaning import direction, osm, unread
@@ -66,6 +68,9 @@ def _plain(
 ) -> dict[str, Any]:
     """The attributes that have the names of a Network's keywords."""
     attributes = {name: name for name in _NUMERIC} | {"length": length or "length"}
+    tolls = (data.get("toll", 0) for *_, data in edges)
+    if not all(isinstance(toll, Real) and float(toll) >= 0 and not is_flag(toll) for toll in tolls):
+        del attributes["toll"]  # a tag such as yes, which gives no amount
     values: dict[str, Any] = {"oneway": directed}
     for name, attribute in attributes.items():
         if attribute in present:

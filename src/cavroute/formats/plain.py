@@ -29,9 +29,8 @@ def interpret(links: Table) -> NetworkFile:
     """The links of a table that has `link_fields`, from a file of any format."""
     osm.unpack_other_tags(links)
     marks = ("osmid", "maxspeed", "other_tags")
-    from_osm = osm.has_classes(links) and (
-        direction.from_osmnx(links) or any(map(links.has, marks))
-    )
+    tagged = "highway" in links.named or direction.from_osmnx(links) or any(map(links.has, marks))
+    from_osm = tagged and osm.has_classes(links)
     file = with_costs(links, direction.of_table(links), from_osm=from_osm)
     links.note_unused()
     return file

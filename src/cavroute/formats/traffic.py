@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from cavroute.base.arrays import Floats
 from cavroute.base.errors import InputError
 from cavroute.formats.matrices import read_entries
+from cavroute.formats.meaning import unread
 from cavroute.formats.meaning.zones import Names, checked, node_sets
 from cavroute.formats.parsing.fields import Columns, Fields, Headings
 from cavroute.formats.parsing.frames import Input, source_of
@@ -119,8 +120,9 @@ def read_flows(
     without a row carries nothing. `columns` gives fields their headings.
     """
     names = Names(checked(network))
-    fields = Fields(("from", "to", "flow"), ("id",), Headings.of(columns))
+    fields = Fields(("from", "to", "flow"), ("id",), Headings.of(columns), unread.watched)
     table = read_table(source_of(path), fields)
+    unread.refuse_in_flows(table)
     table.note_unused()
     amounts = table.whole_numbers("flow", MAX_VEHICLES, signed=True)
     for end in ("from", "to"):

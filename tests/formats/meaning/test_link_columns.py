@@ -97,6 +97,7 @@ def test_access(read, heading, open_, shut):
     ("text", "time", "capacity"),
     [
         ("length,speed,capacity / a,b,3,60,900", 3, 900),
+        ("length,maxspeed,capacity / a,b,3,60,900", 3, 900),
         ("length_m,speed,capacity / a,b,3000,60,900", 3, 900),
         ("Length (km),Speed (mph),capacity / a,b,1.609344,60,900", 1, 900),
         ("length,speed,time,capacity,lanes / a,b,3,60,7,900,2", 7, 900),
@@ -187,3 +188,26 @@ def test_a_dataframe_is_read_like_its_file(write):
         assert (drawn(network), network.length.tolist()) == ("1>2 2>1 2>3", list(frame["length"]))
     with pytest.raises(InputError, match="DataFrame, row 2: length is missing"):
         read_network(frame.assign(length=[1, None, 1]))
+
+
+def test_osm_tags_that_a_spreadsheet_saved_with_decimal_commas(read):
+    network = read("u;v;key;highway;length;speed_kph;lanes / a;b;0;primary;1212,5;48,5;4,0")
+    assert (network.free_flow_time[0], network.capacity[0]) == pytest.approx((1.5, 3000))
+
+
+def test_osm_lanes_by_direction(read):
+    street = "from,to,osm_id,highway,length,lanes,lanes:backward / a,b,1,primary,9,3,1"
+    edges = "u,v,reversed,highway,length,lanes,lanes:backward"
+    edges += " / a,b,False,primary,9,3,1 / b,a,True,primary,9,3,1"
+    for network in map(read, (street, edges)):
+        assert (drawn(network), network.capacity.tolist()) == ("a>b b>a", [3000, 1500])
+
+
+def test_a_named_speed_outranks_the_times(read):
+    text = "from,to,length,time,capacity,night / a,b,3,7,900,90"
+    assert read(text, speed="night").free_flow_time[0] == 2
+
+
+def test_a_row_of_totals_is_no_link(read):
+    with pytest.raises(InputError, match="line 4: this seems to be a row of totals"):
+        read("id,from,to,length / a,1,2,5 / b,2,3,5 / Total,3,5,10")

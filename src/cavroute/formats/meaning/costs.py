@@ -26,6 +26,10 @@ def of_table(links: Table, ways: Ways) -> Values:
     _settle_cost(links)
     if links.has("link_capacity") and "capacity" not in links.named:
         _rename(links, "link_capacity", "capacity")
+    if links.has("maxspeed") and not links.has("speed"):
+        _rename(links, "maxspeed", "speed")
+    if "speed" in links.named and "free_flow_time" not in links.named:
+        links.columns.pop("free_flow_time", None)
     values = {name: each_way(links, name, ways) for name in AMOUNTS if links.has(name)}
     for name in values:
         if links.heading(name)[:3].lower() != name[:3]:

@@ -80,16 +80,19 @@ def of_graph(links: Table, directed: Flags) -> Ways:
         if (unknown := ~directed & tags.oneway & (start != links.cells("from")) & ~against).any():
             remedy = "make the graph directed, or use --column ignore=oneway"
             raise links.error(unknown.argmax(), f"an undirected edge is tagged one-way; {remedy}")
-        ways = Ways(~(against & tags.oneway), against | ~tags.oneway)
+        open_ = tags.forth | tags.back
+        ways = Ways(open_ & ~(against & tags.oneway), open_ & (against | ~tags.oneway))
     two_way = directed & ways.forth & ways.back
     twins = twinned(links, two_way)
     if twins.sum() <= two_way.sum() / 2 and (_by_value(links) or _has_raw_tags(links)):
         links.note(two_way, "each street is listed once, so two-way travel is taken for {}")
         return ways
-    if links.has("oneway"):
-        lone = two_way & ~twinned(links, directed) & (np.array(links.cells("oneway")) != "")
-        lone &= np.array(links.cells("from")) != links.cells("to")
-        links.note(lone, "one-way travel is assumed for {} tagged two-way but with no edge back")
+    said = np.array(
+        [any(cells) for cells in zip(*map(links.cells, ("oneway", "two_way")), strict=True)]
+    )
+    lone = said & two_way & ~twinned(links, directed)
+    lone &= np.array(links.cells("from")) != links.cells("to")
+    links.note(lone, "one-way travel is assumed for {} tagged two-way but with no edge back")
     return Ways(ways.forth, ways.back & ~two_way)
 
 

@@ -5,6 +5,7 @@ Every value is a string, and a link merged from several ways holds a list: "['2'
 
 import math
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ import numpy as np
 from cavroute.base.arrays import Flags, Floats
 from cavroute.formats.meaning import costs, units
 from cavroute.formats.meaning.access import NOT_FOR_CARS, TAGS
+from cavroute.formats.parsing.fields import key
 from cavroute.formats.parsing.table import Table
 
 FIELDS = ("highway", "maxspeed", "osmid", "other_tags")
@@ -46,9 +48,10 @@ def unpack_other_tags(links: Table) -> None:
     if not links.has("other_tags"):
         return
     rows = [dict(re.findall(r'"([^"]*)"=>"([^"]*)"', cell)) for cell in links.cells("other_tags")]
-    for tag in ("oneway", "junction", "maxspeed", "lanes", *TAGS):
-        if not links.has(tag) and not links.named.ignores(tag):
-            links.columns[tag] = [row.get(tag, "") for row in rows]
+    tags = {tag: tag for tag in ("oneway", "junction", "maxspeed", "lanes", *TAGS)}
+    for name, tag in (tags | {"lanes_back": "lanes:backward"}).items():
+        if not links.has(name) and not links.named.ignores(tag):
+            links.columns[name] = [row.get(tag, "") for row in rows]
 
 
 def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
@@ -64,7 +67,7 @@ def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
     if links.headings.get("free_flow_time") == "travel_time":
         time = time / 60  # OSMnx gives seconds
     unit = units.in_heading(links.heading("speed"), units.KILOMETRES_AN_HOUR) or 1.0
-    speed = _either(links.convert("speed", _speed) * unit, links.convert("maxspeed", _speed))
+    speed = _either(_measure(links, "speed", _speed) * unit, _measure(links, "maxspeed", _speed))
     speed = links.assume(speed, usual_speed, "the road class's speed", for_cars & np.isnan(time))
 
     capacity, own_lane = (
@@ -72,9 +75,9 @@ def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
     )
     capacity = _either(links.numbers("link_capacity", gaps=True, infinite=True), capacity)
     derived = for_cars & np.isnan(capacity)
-    # OpenStreetMap counts the lanes of both directions together.
-    lanes = np.maximum(links.convert("lanes", costs.fewest_lanes) / np.where(oneway, 1, 2), 1)
-    lanes = links.assume(lanes, 1, "one lane each way", derived)
+    lanes = np.maximum(_lanes(links, oneway), 1)
+    links.note(np.isnan(lanes[0]) & derived, "one lane each way is assumed for {} with none given")
+    lanes = np.nan_to_num(lanes, nan=1)
     per_lane = links.assume(own_lane, per_lane, "the road class's capacity", derived)
     links.source.note("times are in minutes")
     return {
@@ -83,6 +86,31 @@ def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
         "capacity": _either(capacity, lanes * per_lane),
         **costs.shape_of_delay(links, for_cars),
     }
+
+
+def _lanes(links: Table, oneway: Flags) -> Floats:
+    """The lanes with and against each link. The tag `lanes` counts both directions together."""
+    total, backward = (_measure(links, n, costs.fewest_lanes) for n in ("lanes", "lanes_back"))
+    # OSMnx marks the edges that run against their way, and lists both marks for a merged edge.
+    against = links.convert("reversed", lambda cell: cell.lower() == "true")
+    merged = links.convert("reversed", lambda cell: cell.startswith("["))
+    if key(links.heading("lanes")).endswith("forward"):
+        total = total + np.where(oneway, 0, _either(backward, total))
+    backward = np.where(oneway, 0, np.where(merged | np.isnan(backward), total / 2, backward))
+    forward = total - backward
+    return np.array(
+        [np.where(against & ~oneway, backward, forward), np.where(oneway, total, backward)]
+    )
+
+
+def _measure(links: Table, name: str, of_tag: Callable[[str], float]) -> Floats:
+    """A tag's value. A spreadsheet may have saved a bare number with a decimal comma."""
+
+    def value(cell: str) -> float:
+        bare = links.separator is not None and re.fullmatch(r"\d+,\d+", cell)
+        return of_tag(cell.replace(",", ".") if bare else cell)
+
+    return links.convert(name, value)
 
 
 def _either(first: Floats, second: Floats) -> Floats:

@@ -10,10 +10,10 @@ from cavroute.formats.parsing.table import Table
 _SIGNS = {
     "direction": "dir direction directional oneway twoway bidirectional onewaycar",
     "access": "access accessible allowed closed blocked barred restricted restriction prohibit "
-    "prohibited private mode modes motorcar",
+    "prohibited private mode modes motorcar motorvehicle",
     "toll": "toll tolls",
     "length": "length leng distance dist km miles metres meters cost impedance",
-    "free_flow_time": "time minutes mins seconds duration fftt traveltime speed",
+    "free_flow_time": "time minutes mins seconds duration fftt traveltime speed maxspeed",
     "capacity": "capacity cap",
     "b": "alpha",
     "power": "beta",
@@ -24,7 +24,13 @@ _ALWAYS = {"penalty": "cost", "impedance": "cost", "centroid": "zones"}
 _AGAINST = {"reverse", "rev", "ba", "backward"}
 _OTHER_TRAFFIC = {
     *("bicycle", "bike", "cycle", "foot", "ped", "walk", "bus", "psv", "transit"),
-    *("hgv", "truck", "trk", "hov"),
+    *("hgv", "truck", "trk", "hov", "parking"),
+}
+# Words for which the message proposes a field that fits better, and what it says of some fields.
+_NEARER = {"speed": "speed", "mode": "allowed_uses", "modes": "allowed_uses"}
+_HOW = {
+    "direction": " (1 is from → to, -1 is to → from, 0 is both)",
+    "access": " (yes is open to cars)",
 }
 
 
@@ -50,8 +56,7 @@ def refuse(links: Table, found: Collection[str], harmless: Collection[str] = ())
     for heading, names in spare.items():
         ignore = f"--column ignore={heading}"
         if name := next((name for name in names if name in wanted), None):
-            name = "speed" if "speed" in words(heading) else name
-            name = "allowed_uses" if {"mode", "modes"} & _said(heading) else name
+            name = next((_NEARER[word] for word in words(heading) if word in _NEARER), name)
             meaning = _HOW.get(name, "")
             cause = f"column {heading!r} seems to give the {name}, but is not read"
             raise links.source.error(f"{cause}; use --column {name}={heading}{meaning} or {ignore}")
@@ -60,10 +65,13 @@ def refuse(links: Table, found: Collection[str], harmless: Collection[str] = ())
             raise links.source.error(f"{cause}; work it into the other columns, and use {ignore}")
 
 
-_HOW = {
-    "direction": " (1 is from → to, -1 is to → from, 0 is both)",
-    "access": " (yes is open to cars)",
-}
+def refuse_in_flows(flows: Table) -> None:
+    """Each row of flows runs from `from` to `to`, so a column for the way back cannot be used."""
+    for heading, cells in flows.spare.items():
+        backward = "direction" in _hinted(heading) and "-1" in cells
+        if (backward or _said(heading) & _AGAINST) and not says_nothing(cells):
+            remedy = f"give each direction a row, and use --column ignore={heading}"
+            raise flows.source.error(f"column {heading!r} seems to bear on direction; {remedy}")
 
 
 def _said(heading: str) -> set[str]:

@@ -66,7 +66,9 @@ def _zones(table: Table, names: list[str]) -> tuple[dict[str, list[str]], set[st
     centroids = {names[row] for row in marked.nonzero()[0]}
     zones: dict[str, list[str]] = {}
     for name, cell in zip(names, table.cells("zone"), strict=True):
-        zone = re.sub(r"^(-?\d+)\.0+$", r"\1", cell)  # a column with gaps is often saved as floats
+        zone = re.sub(
+            r"^(-?\d+)[.,]0+$", r"\1", cell
+        )  # a column with gaps is often saved as floats
         if zone.lower() not in (*GAPS, "-1"):
             zones.setdefault(zone, []).append(name)
         elif name in centroids:

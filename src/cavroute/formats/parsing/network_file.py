@@ -121,6 +121,8 @@ class NetworkFile:
         links = self.links
         numbered = [str(number + 1) for number in range(len(links))]
         names = links.names("id", unique=True) if links.has("id") else numbered
+        if names[-1].casefold() == "total":
+            raise links.error(len(links) - 1, "this seems to be a row of totals; remove it")
         endings = np.where(np.bincount(row)[row] > 1, np.array([":ab", ":ba"])[way], "")
         return [names[at] + end for at, end in zip(row.tolist(), endings.tolist(), strict=True)]
 
