@@ -6,6 +6,7 @@ python benchmarks/assignment.py [PART…] [--tap-b BINARY] [--peers PYTHON] [--d
   pytraf         the same
   aequilibrae    ours to 1e-12, against its biconjugate Frank–Wolfe to 1e-4
   closures       on Chicago Sketch to 1e-8, against a solve from scratch; and a whole `divert`
+  gaps           how wrong a closure's added cost is, at each gap
   ranking        `cavroute rank` on every link of Chicago Sketch to 1e-8, as a whole command
   philadelphia   to 1e-8, on one core and on two
 
@@ -168,17 +169,17 @@ def python_peer(peer, gap, agreement, options):
 def closures(options):
     solve = solver(options, "ChicagoSketch", 1e-8)
     before = solve(gap=1e-10)
-    network, used = before.network, np.flatnonzero(before.flow > 0)
-    links = used[np.linspace(0, len(used) - 1, CLOSURES).astype(int)].tolist()
+    network, links = before.network, links_in_use(before)
     close = partial(cavroute.divert, before, gap=1e-8, workers=1)
-    close(closed_links=[network.ids[links[0]]])
+    close(closed_links=links[:1])
     cold, warm = [], []
     for link in links:  # in turn, so that both meet the same load on the machine
-        seconds, after = cpu_seconds(partial(close, closed_links=[network.ids[link]]))
+        seconds, after = cpu_seconds(partial(close, closed_links=[link]))
         warm.append(seconds)
         if len(warm) % 10 == 0:
-            barred = np.arange(len(network.tail)) == link
-            afresh = partial(solve.func, without(network, barred), before.demand, **solve.keywords)
+            afresh = partial(
+                solve.func, without(network, after.closed), before.demand, **solve.keywords
+            )
             seconds, fresh = cpu_seconds(afresh)
             assert abs(fresh.total_cost / after.total_cost - 1) < 1e-6
             cold.append(seconds)
@@ -187,6 +188,34 @@ def closures(options):
     print(f"A closure, over {CLOSURES} links in use: {mean:.1f} ms, {scratch / mean:.1f}× as quick")
     print(f"  (median {median:.1f} ms, slowest {1e3 * max(warm):.0f} ms)")
     command(options, "divert", "--close", "564", "563")
+
+
+def gaps(options):
+    """The error in a closure's added cost, against the same closure at a gap of 1e-12."""
+    print("\n| network | closures | gap | median error | worst error | CPU for each |")
+    print("|---|---|---|---|---|---|")
+    for city in "Anaheim", "ChicagoSketch":
+        before = solver(options, city, TIGHT)()
+        close = partial(cavroute.divert, before, workers=1)
+        added = {}
+        for link in links_in_use(before):
+            if not (after := close(closed_links=[link], gap=TIGHT)).stranded:
+                added[link] = after.total_cost - before.total_cost
+        for gap in 1e-4, 1e-6, 1e-8, 1e-10:
+            errors, times = [], []
+            for link, harm in added.items():
+                seconds, after = cpu_seconds(partial(close, closed_links=[link], gap=gap))
+                errors.append(100 * abs((after.total_cost - before.total_cost) / harm - 1))
+                times.append(1e3 * seconds)
+            shown = f"{np.median(errors):.2g}% | {max(errors):.4g}% | {np.mean(times):.1f} ms"
+            print(f"| {city} | {len(added)} | {gap:g} | {shown} |", flush=True)
+
+
+def links_in_use(solution):
+    """The ids of links that carry a trip or more, spread evenly over the file."""
+    used = np.flatnonzero(solution.flow >= 1)
+    sample = used[np.linspace(0, len(used) - 1, CLOSURES).astype(int)]
+    return [solution.network.ids[link] for link in sample]
 
 
 def without(network, links):
@@ -241,6 +270,7 @@ PARTS = {
     "pytraf": partial(python_peer, "pytraf", TIGHT, 1e-11),
     "aequilibrae": partial(python_peer, "aequilibrae", 1e-4, 1e-3),
     "closures": closures,
+    "gaps": gaps,
     "ranking": ranking,
     "philadelphia": philadelphia,
 }

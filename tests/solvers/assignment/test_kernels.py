@@ -162,6 +162,7 @@ def test_swaps_are_the_differences_of_routes_and_overdraw_none(seed):
     assert len(choices.swap) == np.maximum(np.diff(routes.first).astype(int) - 1, 0).sum()
     for swap, join, leave in zip(choices.swap, choices.join, choices.leave, strict=True):
         assert sides(swaps, swap) == (every[join] - every[leave], every[leave] - every[join])
+    assert (swaps.key > 0).all()
     assert np.unique(incidence(swaps, arcs), axis=1).shape[1] == len(swaps.key) < len(choices.swap)
 
     used, flow = rng.choice([-1, -0.3, 0, 0.6, 1], len(swaps.key)), plain_flow(routes, arcs)
@@ -248,6 +249,6 @@ def test_balancing_agrees_with_a_general_optimiser_within_the_limits(seed):
     bounds, tight = np.column_stack([swaps.low, swaps.high]), {"ftol": 0, "gtol": 1e-9}
     plain = minimize(objective, np.zeros(20), jac=True, bounds=bounds, options=tight).x
     traffic = traffic_of(costs, flow.copy())
-    used = balance(costs, traffic, swaps, 1e-9)
+    used = balance(costs, traffic, swaps, 1e-9, 0.0)
     assert 1 - 1e-6 < abs(used).max() <= 1
     assert traffic.flow == pytest.approx(flow + matrix @ plain, rel=1e-6)

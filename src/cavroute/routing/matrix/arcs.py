@@ -10,6 +10,7 @@ from cavroute.model.costs import ConvexCost, Cost, Terms
 from cavroute.model.network import Network
 from cavroute.solvers.assignment.problem import Costs, Demand, Graph, build_costs, build_graph
 from cavroute.solvers.assignment.solve import Assignment
+from cavroute.solvers.assignment.traffic import HIGHEST_PRICE
 
 
 class Arcs(NamedTuple):
@@ -32,7 +33,7 @@ class Arcs(NamedTuple):
 
     def costs(self, closed: Flags, *, selfish: bool) -> Costs:
         with np.errstate(over="ignore"):
-            usable = np.isfinite(self.linear + self.weight * self.power) | closed[self.link]
+            usable = (self.linear + self.weight * self.power < HIGHEST_PRICE) | closed[self.link]
         if not usable.all():
             link = self.network.describe(int(self.link[usable.argmin()]))
             raise InputError(f"{link}: its cost is too large to compute with")

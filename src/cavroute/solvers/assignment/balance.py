@@ -11,28 +11,35 @@ from cavroute.base.jit import inner
 from cavroute.solvers.assignment.newton import MOST_RETREATS, OVERSHOOT, newton
 from cavroute.solvers.assignment.problem import Costs
 from cavroute.solvers.assignment.swaps import Swaps
-from cavroute.solvers.assignment.traffic import Traffic, across, around, set_flow, total_price
+from cavroute.solvers.assignment.traffic import Traffic, across, around, set_flow
 
 MOST_PASSES = 20
-ROUNDING = 1e-16  # of the total price: no balance can be closer
 
 
-def balance(costs: Costs, traffic: Traffic, swaps: Swaps, target: float) -> Floats:
+def balance(costs: Costs, traffic: Traffic, swaps: Swaps, target: float, floor: float) -> Floats:
     """Move trips until their excess cost is about `target`, and keep `traffic` up to date.
 
-    Returns the share of its limit that each swap used, negative towards `low`.
+    An excess below `floor` is put down to rounding. Returns the share of its limit that each
+    swap used, negative towards `low`.
     """
     moved = np.zeros(len(swaps.key))
     negligible = 0.1 / max(len(moved), 1)
     excess = sweep(costs, traffic, swaps, moved, negligible * target)
     # Where a pair has many routes, a swap holds few of its trips and so shows little of the excess.
-    target = max(min(target, 0.1 * excess), ROUNDING * total_price(traffic))
+    target = max(min(target, 0.3 * excess), floor)
     for _ in range(MOST_PASSES):
         if not sweep(costs, traffic, swaps, moved, negligible * target) > target:
             break
         newton(costs, traffic, swaps, moved, target / 2)
-    limit = np.where(moved > 0, swaps.high, -swaps.low)
-    return np.divide(moved, limit, out=moved, where=limit > 0)
+    _as_shares(moved, swaps.low, swaps.high)
+    return moved
+
+
+@inner
+def _as_shares(moved: Floats, low: Floats, high: Floats) -> None:
+    for swap in range(len(moved)):
+        limit = high[swap] if moved[swap] > 0 else -low[swap]
+        moved[swap] = moved[swap] / limit if limit > 0 else 0.0
 
 
 @inner

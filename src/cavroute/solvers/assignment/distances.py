@@ -76,7 +76,7 @@ def lower(distance: Floats, tail: int, head: int, price: float) -> bool:
     return bool(fell.any())
 
 
-@overload(lower, jit_options={"_nrt": False, "forceinline": True})
+@overload(lower, jit_options={"forceinline": True})
 def _compiled_lower(distance, tail, head, price):  # type: ignore[no-untyped-def]
     return lambda distance, tail, head, price: _lower_as_vectors(distance, tail, head, price)
 

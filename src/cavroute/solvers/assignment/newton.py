@@ -48,7 +48,7 @@ def newton(costs: Costs, traffic: Traffic, swaps: Swaps, moved: Floats, target: 
                 free[count], scale[count] = swap, 1 / curvature
                 start[count] = across(swaps, swap, traffic.price)
                 count += 1
-                work += np.int64(swaps.first[2 * swap + 2]) - np.int64(swaps.first[2 * swap])
+                work += len(swaps.arc[swaps.first[2 * swap] : swaps.first[2 * swap + 2]])
     model = Model(
         free[:count],
         scale[:count],
@@ -152,7 +152,9 @@ def _approach(
         rise = 0.0
         for arc in range(len(model.change)):
             if model.change[arc] != 0:
-                set_flow(costs, traffic, np.uint32(arc), before.flow[arc] + length * model.change[arc])
+                set_flow(
+                    costs, traffic, np.uint32(arc), before.flow[arc] + length * model.change[arc]
+                )
                 rise += model.change[arc] * (traffic.price[arc] - before.price[arc])
         if not rise > (1 + OVERSHOOT) * descent:
             break

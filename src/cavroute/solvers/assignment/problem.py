@@ -9,6 +9,7 @@ from cavroute.base.arrays import Flags, Floats, Ints
 
 # Numba tests every signed index for a negative value, which is slow in the innermost loops.
 Indices = NDArray[np.uint32]
+Index = int | np.integer
 
 
 class Graph(NamedTuple):
@@ -51,13 +52,14 @@ class Demand(NamedTuple):
 
 
 def build_graph(tail: ArrayLike, head: ArrayLike, through: Flags) -> Graph:
-    zones = np.count_nonzero(~through)
+    zones = int(np.count_nonzero(~through))
     source = np.arange(len(through), dtype=np.uint32)
     source[~through] = len(through) + np.arange(zones)
     tails, heads = source[np.asarray(tail, np.intp)], np.array(head, np.uint32)
     first_out, out_arc = _by_node(tails, len(through) + zones)
     first_in, in_arc = _by_node(heads, len(through) + zones)
-    key = np.random.PCG64(0).random_raw(len(heads)).view(np.int64)
+    # Keys are long enough that sums hardly ever coincide, and short enough that none overflows.
+    key = np.random.PCG64(0).random_raw(len(heads)).view(np.int64) >> 10
     return Graph(tails, heads, source, first_out, out_arc, heads[out_arc], first_in, in_arc, key)
 
 

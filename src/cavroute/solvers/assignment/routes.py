@@ -6,7 +6,7 @@ import numpy as np
 
 from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.base.jit import inner, kernel
-from cavroute.solvers.assignment.problem import Demand, Indices
+from cavroute.solvers.assignment.problem import Demand, Index, Indices
 
 
 class Tree(NamedTuple):
@@ -103,7 +103,7 @@ def copy_routes(old: Routes, origin: int, first_pair: int, end_pair: int, new: R
 
 
 @inner
-def _copy(values: Indices, to: Indices, offset: int) -> None:
+def _copy(values: Indices, to: Indices, offset: Index) -> None:
     for index in range(len(values)):
         to[index] = values[index] + offset
 

@@ -62,14 +62,11 @@ def search(graph: Graph, demand: Demand, old: Routes, task: Search) -> tuple[Rou
     pruned_at = old.pruned_at or steps
     if steps > OVERGROWTH * pruned_at:
         steps = pruned_at = prune(new.tree, last_step[:count])
-    for column, size in (
-        (parent, steps),
-        (arc, steps),
-        (last_step, count),
-        (key, count),
-        (trips, count),
-    ):
-        column.resize(size, refcheck=False)  # hands back the spare room, without a copy
+    # Resizing hands back the spare room without a copy. No view of these arrays is left.
+    for by_step in parent, arc:
+        by_step.resize(steps, refcheck=False)
+    for by_route in last_step, key, trips:
+        by_route.resize(count, refcheck=False)
     return Routes(new.tree, first, last_step, key, trips, pruned_at), excess
 
 

@@ -19,8 +19,9 @@ from cavroute.solvers.assignment.traffic import Traffic, beckmann, total_price, 
 
 # Each round has a target for the excess cost: what trips pay over the price of their best routes.
 FIRST_TARGET = 0.05  # of the total price, on the routes for light traffic
-CLOSEST, LOOSEST = 0.005, 0.1  # later, of the excess that the round began with
+CLOSEST, LOOSEST = 0.005, 0.3  # later, of the excess that the round began with
 MARGIN = 0.3  # but no less than this share of what the gap allows
+ROUNDING = 1e-16  # of the total price: no balance can be closer
 
 HOPE = 20  # a round that begins within this factor of the gap is likely to reach it
 PATIENCE = 30  # rounds between two checks that the run is getting anywhere
@@ -60,9 +61,10 @@ def solve(
         target = FIRST_TARGET * total_price(run.traffic)
     else:
         displaced = run.resume(start)
-        target = MARGIN * gap * total_price(run.traffic)
+        total = total_price(run.traffic)
+        target = MARGIN * gap * total
         if displaced:
-            run.rebalance(target)
+            run.rebalance(target, ROUNDING * total)
 
     previous, progress = math.inf, _Progress()
     while not progress.stalled and (total := total_price(run.traffic)) < math.inf:
@@ -73,7 +75,7 @@ def solve(
         reduction = min(max((reached / previous) ** 2, CLOSEST), LOOSEST) if previous else CLOSEST
         target = max(reduction * excess, MARGIN * gap * total)
         if reached > gap:
-            run.rebalance(target)
+            run.rebalance(target, ROUNDING * total)
         if reached <= HOPE * gap:
             flow, proven = certify(graph, costs, blocks, run.routes, each)
             if proven <= gap:
@@ -133,13 +135,13 @@ class _Run:
         """Add cheaper routes, but for savings that add up to `ignored`. Returns the excess cost."""
         return self._search(self.traffic.price, ignored / self.pairs, self.all_origins)[0]
 
-    def rebalance(self, target: float) -> None:
+    def rebalance(self, target: float, floor: float) -> None:
         """Move trips between the routes in hand, until their excess cost is about `target`."""
         nodes, arcs = len(self.graph.first_out) - 1, len(self.graph.tail)
         found = self.each(lambda routes: find_swaps(routes, nodes, arcs), self.routes)
         own, choices = map(list, zip(*found, strict=True))
         swaps, places = merge(own)
-        used = balance(self.costs, self.traffic, swaps, target)
+        used = balance(self.costs, self.traffic, swaps, target, floor)
         for routes, members, place in zip(self.routes, choices, places, strict=True):
             move_trips(routes.trips, members, used[place])
 

@@ -47,7 +47,9 @@ def merge(blocks: list[Swaps]) -> tuple[Swaps, list[Indices]]:
     """
     if len(blocks) == 1:
         return blocks[0], [np.arange(len(blocks[0].key), dtype=np.uint32)]
-    key, low, high = (np.concatenate([block[field] for block in blocks]) for field in range(3))
+    key = np.concatenate([block.key for block in blocks])
+    low = np.concatenate([block.low for block in blocks])
+    high = np.concatenate([block.high for block in blocks])
     place, leader, low, high = _pool(key, low, high)
     first = np.zeros(2 * len(leader) + 1, np.uint32)
     arc = np.empty(sum(len(block.arc) for block in blocks), np.uint32)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cavroute.base.arrays import Floats
 from cavroute.base.jit import inline, inner
-from cavroute.solvers.assignment.problem import Costs
+from cavroute.solvers.assignment.problem import Costs, Index
 from cavroute.solvers.assignment.swaps import Swaps
 
 HIGHEST_PRICE = 1e200  # an arc whose price overflows must not pass for a closed one
@@ -53,7 +53,7 @@ def _reprice(costs: Costs, traffic: Traffic) -> None:
 
 
 @inline
-def set_flow(costs: Costs, traffic: Traffic, arc: int, flow: float) -> None:
+def set_flow(costs: Costs, traffic: Traffic, arc: Index, flow: float) -> None:
     flow, exponent = max(flow, 0.0), costs.exponent[arc]
     if exponent == 4:
         ratio = flow * flow * flow
@@ -63,7 +63,7 @@ def set_flow(costs: Costs, traffic: Traffic, arc: int, flow: float) -> None:
         ratio = max(flow, TRICKLE) ** (exponent - 1)
     ratio = min(ratio * costs.scale[arc], HIGHEST_PRICE)
     traffic.flow[arc] = flow
-    traffic.price[arc] = costs.fixed[arc] + ratio * flow
+    traffic.price[arc] = costs.fixed[arc] + min(ratio * flow, HIGHEST_PRICE)
     traffic.slope[arc] = ratio * exponent
 
 
