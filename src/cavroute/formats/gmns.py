@@ -185,7 +185,7 @@ def _minutes(
     if "speed" in links.named and "free_flow_time" not in links.named:
         time = np.full(len(links), np.nan)
     derived = cars & np.isnan(time)
-    if links.has("free_flow_time") and not derived.all():
+    if links.heading("free_flow_time") != "free_flow_time" and not np.isnan(time).all():
         links.source.note(f"free_flow_time is read from {links.heading('free_flow_time')!r}")
     if not derived.any():
         return np.where(np.isnan(time), 0, time)

@@ -54,7 +54,7 @@ def read(source: Source, named: Headings) -> NetworkFile:
         values[name] = links.assume(given, default, f"{name} {default:g}")
     time = links.numbers("free_flow_time", gaps=True, infinite=True)
     stubs = _stubs(links, ~np.isfinite(time) & (values["length"] == 0))
-    text = "{} with no length or finite time, each a node's only way, are taken as free connectors"
+    text = "time 0 is assumed for {} with length 0 and no finite time, which alone reach a node"
     links.note(stubs, text)
     values["free_flow_time"][stubs] = 0
 

@@ -60,7 +60,8 @@ def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
     if (missing := np.isnan(length) & for_cars).any():
         raise links.error(missing.argmax(), "length is missing")
     length = np.nan_to_num(length)
-    per_km = 1 / (units.in_heading(links.heading("length"), units.KILOMETRES) or units.METRE)
+    length_unit = units.in_heading(links.heading("length"), units.KILOMETRES)
+    per_km = 1 / (length_unit or units.METRE)
     usual_speed, per_lane = links.convert("highway", _road_class).T
 
     time = links.numbers("free_flow_time", gaps=True, infinite=True)
@@ -79,7 +80,8 @@ def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
     links.note(np.isnan(lanes[0]) & derived, "one lane each way is assumed for {} with none given")
     lanes = np.nan_to_num(lanes, nan=1)
     per_lane = links.assume(own_lane, per_lane, "the road class's capacity", derived)
-    links.source.note("times are in minutes")
+    guessed = not length_unit and (for_cars & np.isnan(time)).any()
+    links.source.note(f"{'lengths are taken as metres, and ' if guessed else ''}times are in minutes")
     return {
         "length": length,
         "free_flow_time": _either(time, 60 * length / per_km / speed),
