@@ -38,6 +38,14 @@ def test_no_car_takes_a_footway(demand):
     assert sum(divert(before, closed_links=[(1, 2, 1)]).stranded.values()) == 100
 
 
+def test_another_length_leaves_the_times_of_an_osmnx_graph_as_they_are():
+    graph = streets()
+    nx.set_edge_attributes(graph, 7, "effort")
+    usual, other = Network.from_networkx(graph), Network.from_networkx(graph, length="effort")
+    assert other.length.tolist() == [7] * 4
+    assert other.free_flow_time.tolist() == usual.free_flow_time.tolist()
+
+
 def test_an_undirected_osmnx_graph_keeps_its_one_way_streets(caplog):
     graph = nx.MultiGraph()
     graph.add_edge(1, 2, highway="primary", oneway=True, length=100.0, **{"from": 2, "to": 1})

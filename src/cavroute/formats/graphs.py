@@ -93,14 +93,16 @@ def _streets(
     if not directed and "oneway" in header and "from" not in header:
         header.remove("oneway")
         _note_unread(source, ["oneway"])
-    named = Headings({"length": length} if length else {"ignore": "weight"})
+    # Times come from the length in metres, whichever attribute the caller takes as the length.
+    metres = length if length and "length" not in header else None
+    named = Headings({"length": metres} if metres else {"ignore": "weight"})
     rows = ([as_text(data.get(name)) for name in header] for *_, data in edges)
     fields = Fields((), graphml.EDGE_FIELDS, named, preferred=graphml.START)
     links = table_from(source, fields, header, rows)
     links.columns |= {
         end: [as_text(edge[at]) for edge in edges] for at, end in enumerate(("from", "to"))
     }
-    _note_unread(source, list(links.unused))
+    _note_unread(source, [name for name in links.unused if name != length])
     ways = direction.of_graph(links, np.full(len(edges), directed))
     file = plain.with_costs(links, ways, from_osm=True)
     forth, back = file.open_ways("barred")
@@ -113,6 +115,8 @@ def _streets(
         # An infinite time or no capacity bars a link, and no cost could be worked out from them.
         unusable = np.isinf(value) | ((value == 0) & (name == "capacity"))
         values[name] = np.where(unusable & ~(forth | back), 1.0, value)
+    if length and not metres:
+        values["length"] = [_number(data.get(length, np.nan)) for *_, data in edges]
     oneway = np.where(forth | back, forth != back, directed)
     return values | {"oneway": oneway, "barred": ~(forth | back)}, against
 

@@ -81,7 +81,9 @@ def amounts(links: Table, oneway: Flags, for_cars: Flags) -> costs.Values:
     lanes = np.nan_to_num(lanes, nan=1)
     per_lane = links.assume(own_lane, per_lane, "the road class's capacity", derived)
     guessed = not length_unit and (for_cars & np.isnan(time)).any()
-    links.source.note(f"{'lengths are taken as metres, and ' if guessed else ''}times are in minutes")
+    links.source.note(
+        f"{'lengths are taken as metres, and ' if guessed else ''}times are in minutes"
+    )
     return {
         "length": length,
         "free_flow_time": _either(time, 60 * length / per_km / speed),
