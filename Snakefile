@@ -1,21 +1,24 @@
 """config → jobs → HDF5 records → tables → figures → report. docs/study.md is the manual."""
 
-from snakemake.utils import min_version
+from snakemake.common.configfile import load_configfile
+from snakemake.utils import min_version, update_config
 
 min_version("9.27")
 
-
-configfile: f"{workflow.basedir}/config/config.yaml"
+# Not by `configfile:`, which Snakemake skips in a module that is given a config.
+SETTINGS = load_configfile(workflow.source_path("config/config.yaml"))
+update_config(SETTINGS, config)
 
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/simulate.smk"
-include: "workflow/rules/sweep.smk"
+include: "workflow/rules/start.smk"
+include: "workflow/rules/own.smk"
 include: "workflow/rules/paper.smk"
 
 
 rule all:
-    default_target: True
+    default_target: not IS_MODULE
     localrule: True
     input:
         f"{RESULTS}/claims.csv",

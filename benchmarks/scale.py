@@ -67,7 +67,7 @@ def ranks(folder: Path, realizations: int) -> bool:
 
 def ceiling() -> float:
     """What a second core is worth on this machine, which is under 2 if it is half of one."""
-    experiment = TRIALS["cavity"].model_copy(update={"nodes": 100, "vehicles": 50})
+    experiment = TRIALS["cavity"][0].model_copy(update={"nodes": 100, "vehicles": 50})
     simulate(experiment, 0)  # the processes inherit the loaded kernels
     seconds = {1: 0.0, 2: 0.0}
     with multiprocessing.get_context("fork").Pool(2) as pool:

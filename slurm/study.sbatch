@@ -4,11 +4,10 @@
 #   cavroute study --sbatch -c 32 [TARGET…]         with the config's account and partition
 #   sbatch -A ACCOUNT -n 32 slurm/study.sbatch [TARGET…]
 #
-# If time runs out, submit it again: finished blocks are kept.
+# It uses every CPU of every node that it is given. If time runs out, submit it again:
+# finished blocks are kept.
 #
 #SBATCH --job-name=cavroute
-#SBATCH --nodes=1
-#SBATCH --ntasks=2
 #SBATCH --cpus-per-task=1
 #SBATCH --mem-per-cpu=2G
 #SBATCH --time=4:00:00
@@ -21,8 +20,6 @@ if ! cavroute=$(command -v cavroute); then
     exit 2
 fi
 
-# A block's job step takes only its own CPUs, so that several run side by side.
-export SLURM_EXACT=1
 CAVROUTE_COMMAND="$(printf %q "$cavroute") study --sbatch"
 export CAVROUTE_COMMAND
-exec "$cavroute" study --cores "$SLURM_NTASKS" "$@"
+exec "$cavroute" study "$@"

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).parents[1]
-PATIENCE = 1800  # seconds: only so that a hang fails, and never what a test measures
+PATIENCE = 900  # seconds: only so that a hang fails, and never what a test measures
 
 
 def command(folder: Path, *args: object, config: dict[str, Any] | None = None) -> list[str]:

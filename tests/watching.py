@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -34,11 +35,23 @@ def blocks(folder: Path) -> dict[Path, tuple[int, int]]:
     return {file: (file.stat().st_ino, file.stat().st_mtime_ns) for file in files}
 
 
-def until(look: Callable[[], Found | None]) -> Found:
+def lose_a_block(folder: Path) -> None:
+    """Turn a finished run into one that has a block and the summary still to do."""
+    max(blocks(folder)).unlink()
+    (folder / SUMMARY).unlink()
+
+
+def ranks_in(folder: Path) -> list[list[str]]:
+    """For each block, where its log says that its ranks ran."""
+    logs = sorted(folder.glob("results/logs/simulate/**/*.log"))
+    return [re.findall("Ranks: (.*)", log.read_text())[0].split(", ") for log in logs]
+
+
+def until(look: Callable[[], Found | None], pause: float = 0.05) -> Found:
     deadline = time.monotonic() + PATIENCE
     while not (found := look()):
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
+        time.sleep(pause)
     return found
 
 

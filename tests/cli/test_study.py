@@ -27,7 +27,7 @@ def test_init_writes_the_defaults_and_never_over_a_users_file(folder):
 
 @pytest.mark.slow
 def test_study_lays_a_configfile_over_the_folders_own(folder, undisturbed):
-    (folder / "cavroute.yaml").write_text(yaml.dump(STUDY | {"seed": 9, "block": 12}))
+    (folder / "cavroute.yaml").write_text(yaml.dump(STUDY | {"seed": 9, "block": 12, "ranks": 1}))
     (folder / "from windows.yaml").write_text("seed: 1\r\n", encoding="utf-16")
     run(folder, *CAVROUTE, "study", "--configfile", "from windows.yaml", "--", SUMMARY)
     assert summary(folder) == summary(undisturbed)
@@ -51,6 +51,7 @@ def test_the_advice_for_england_can_be_pasted(folder):
         (["--config", "rank=2"], "unknown key 'rank'"),
         (["--sbatch", "--config", "ranks=0"], "ranks is 0"),
         (["--sbatch", "--profile=slurm"], "does not go with --profile slurm"),
+        (["--sbatch-options", "--time 5"], "--sbatch-options goes with --sbatch"),
     ],
 )
 @pytest.mark.slow

@@ -16,6 +16,7 @@ from watching import (
     family,
     halt_a_rank,
     kill,
+    lose_a_block,
     started,
     summary,
     until,
@@ -46,7 +47,11 @@ def cut_the_power(process, rank):
 
 
 @pytest.mark.parametrize("fault", [kill_the_rank, press_ctrl_c, cancel_the_job, cut_the_power])
-def test_the_same_command_finishes_after_a_fault(fault, folder, undisturbed):
+def test_the_same_command_finishes_after_a_fault(fault, finished, undisturbed):
+    folder = finished
+    lose_a_block(folder)
+    if fault is cut_the_power:  # which also shows that a run keeps what it has finished itself
+        shutil.rmtree(folder / "results")
     words = command(folder, SUMMARY, config=STUDY)
     with started(folder, *words) as process:
         fault(process, halt_a_rank(folder, lambda: process.poll() is None))
@@ -61,7 +66,9 @@ def test_the_same_command_finishes_after_a_fault(fault, folder, undisturbed):
     assert kept.items() < blocks(folder).items()
 
 
-def test_a_second_run_is_refused_and_a_block_that_outlives_snakemake_is_kept(folder, undisturbed):
+def test_a_second_run_is_refused_and_a_block_that_outlives_snakemake_is_kept(finished, undisturbed):
+    folder = finished
+    lose_a_block(folder)
     words = command(folder, SUMMARY, config=STUDY)
     with started(folder, *words) as process:
         rank = halt_a_rank(folder, lambda: process.poll() is None)
@@ -105,8 +112,7 @@ def test_a_full_disk(finished, undisturbed):
         run(finished, *private, "mount", "-t", "tmpfs", "none", "results")
     except (AssertionError, OSError, subprocess.SubprocessError):
         pytest.skip("this system does not let a user mount a small disk")
-    max(blocks(finished)).unlink()
-    (finished / SUMMARY).unlink()
+    lose_a_block(finished)
     script = """
         set -e
         mv results saved; mkdir results; mount -t tmpfs -o size=1m none results
@@ -134,6 +140,7 @@ def test_a_truncated_block_is_named_and_the_advice_works(finished, undisturbed):
     assert failure.returncode != 0
     assert f"{damaged.relative_to(finished)} is truncated" in failure.stderr
     assert "Move it away and run the study again" in failure.stderr
+    assert "is truncated" in (finished / "results/logs/summarise/sweep.log").read_text()
 
     damaged.unlink()
     kept = blocks(finished)
@@ -157,3 +164,5 @@ def test_a_launcher_that_starts_the_wrong_world_is_named(folder):
     assert failure.returncode != 0
     assert "world of 1. The config key `launcher`" in failure.stderr
     assert not blocks(folder)
+    (log,) = folder.glob("results/logs/simulate/**/*.log")
+    assert "world of 1" in log.read_text()

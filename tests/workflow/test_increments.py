@@ -15,7 +15,7 @@ pytestmark = pytest.mark.slow
 def new_records(folder: Path, changes: dict) -> pd.DataFrame:
     """Run with these changes, check that no block is redone, and load the new ones."""
     before = blocks(folder)
-    snakemake(folder, SUMMARY, config=STUDY | {"block": "auto"} | changes)
+    snakemake(folder, SUMMARY, "--cores", 1, config=STUDY | {"block": "auto"} | changes)
     assert before.items() < blocks(folder).items()
     return pd.concat(map(load_records, blocks(folder).keys() - before.keys()))
 

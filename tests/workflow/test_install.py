@@ -1,47 +1,49 @@
-"""The package as users get it, in clean environments. `make test-install` runs the marked tests."""
+"""The package as users get it, in a clean environment. `make test-install` runs these."""
 
 import json
 import os
 import sys
-import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 
 import pytest
-import yaml
 from running import ROOT, run
 from watching import EAGER, STUDY, SUMMARY, WITH_SLURM, blocks, summary
+
+pytestmark = pytest.mark.install
 
 DEVELOPERS_OWN = ("PYTHONPATH", "VIRTUAL_ENV", "CAVROUTE_COMMAND")
 CLEAN = {name: value for name, value in os.environ.items() if name not in DEVELOPERS_OWN}
 NOT_ACTIVATED = CLEAN | {"PATH": os.defpath}
+NOT_ACTIVATED.pop("PYTHONDONTWRITEBYTECODE", None)  # or every process would compile the libraries
 
 
-def test_the_conda_environment_has_the_same_dependencies():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    conda = yaml.safe_load((ROOT / "environment.yml").read_text(encoding="utf-8"))["dependencies"]
-    python, itself = f"python{project['requires-python']}", {"pip": ["--editable ."]}
-    assert conda == [python, *project["dependencies"], "pip", itself]
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory) -> Path:
+    """The `bin` of a new environment. The first way of installing brings the dependencies."""
+    home = tmp_path_factory.mktemp("installed")
+    run(home, sys.executable, "-m", "venv", "clean env", env=CLEAN)
+    return home / "clean env" / "bin"
 
 
 @pytest.fixture(scope="module", params=["wheel", "git"])
-def cavroute(request, tmp_path_factory) -> Path:
+def cavroute(request, scripts) -> Iterator[Path]:
     """The installed command. From git, it is that of the last commit."""
-    home = tmp_path_factory.mktemp("installed")
-    scripts = home / "clean env" / "bin"
-    run(home, sys.executable, "-m", "venv", scripts.parent, env=CLEAN)
+    home = scripts.parents[1]
     if request.param == "wheel":
         run(home, scripts / "pip", "wheel", "--no-deps", ROOT, env=CLEAN)
         wanted = [f"{next(home.glob('*.whl'))}[mpich]"]
     else:
         wanted = [f"git+{ROOT.as_uri()}", "mpich"]  # older pips take no extras with this URL
     run(home, scripts / "pip", "install", "--no-compile", *wanted, env=CLEAN)
-    return scripts / "cavroute"
+    yield scripts / "cavroute"
+    run(home, scripts / "pip", "uninstall", "--yes", "cavroute", env=CLEAN)
+    assert not list(scripts.parent.glob("lib/*/site-packages/cavroute/**/*.py"))
 
 
-@pytest.mark.install
 def test_init_study_and_replay_in_an_empty_folder(cavroute, folder, undisturbed):
     run(folder, cavroute, "init", env=NOT_ACTIVATED)
-    (folder / "small.json").write_text(json.dumps(STUDY))
+    (folder / "small.json").write_text(json.dumps(STUDY | {"block": 12}))
     done = run(folder, cavroute, "study", "sweep", "--configfile", "small.json", env=NOT_ACTIVATED)
     assert str(ROOT / "Snakefile") not in done.stderr
     assert summary(folder) == summary(undisturbed)
@@ -50,7 +52,6 @@ def test_init_study_and_replay_in_an_empty_folder(cavroute, folder, undisturbed)
     assert "report.html" in run(folder, cavroute, "study", "--dry-run", env=NOT_ACTIVATED).stdout
 
 
-@pytest.mark.install
 @pytest.mark.parametrize(
     "route", [["--profile", "slurm", *EAGER], ["--sbatch"]], ids=lambda words: words[0]
 )

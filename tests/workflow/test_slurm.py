@@ -1,7 +1,8 @@
-"""Both routes into a real SLURM. `make test-slurm` runs these beside a throwaway one."""
+"""Both routes into a real SLURM of two nodes, which `make test-slurm` starts for these tests."""
 
 import json
 import os
+import signal
 import sys
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from watching import (
     SUMMARY,
     blocks,
     halt_a_rank,
+    ranks_in,
     started,
     summary,
     until,
@@ -23,9 +25,12 @@ pytestmark = pytest.mark.slurm
 
 QUEUED = (*CAVROUTE, "study", SUMMARY, "--profile", "slurm", *EAGER)
 SITE = {"account": "physics", "partition": "other"}
+ALLOCATED = (*CAVROUTE, "study", "--sbatch", SUMMARY)
 PMI2 = "srun --mpi=pmi2"
+HYDRA = "mpiexec -bind-to hwthread"  # with an option, mpiexec itself starts the ranks
+EVERY_CPU = [f"{node} (CPU {cpu})" for node in ("ash", "elm") for cpu in (0, 1)]
 FIELDS = {"id": "%i", "state": "%T", "account": "%a", "partition": "%P", "cpus": "%C"}
-FIELDS |= {"limit": "%l", "memory": "%m", "folder": "%Z"}
+FIELDS |= {"limit": "%l", "memory": "%m", "nodes": "%D", "folder": "%Z"}
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -52,18 +57,55 @@ def busy(folder: Path) -> bool:
 
 def outcome(folder: Path) -> str:
     """Wait for the last job, and return its state."""
-    until(lambda: not busy(folder))
+    until(lambda: not busy(folder), pause=0.3)
     print(*(log.read_text() for log in folder.glob("slurm-*.out")))
     return jobs(folder)[-1]["state"]
 
 
-@pytest.mark.parametrize(("launcher", "ranks"), [("mpiexec", 2), (PMI2, 2), (PMI2, 1)])
-def test_the_profile_queues_the_blocks_and_nothing_else(launcher, ranks, folder, undisturbed):
-    configure(folder, launcher=launcher, ranks=ranks, block=6, **SITE)
-    run(folder, *QUEUED)
+def asked(folder: Path) -> list[tuple[str, str, int]]:
+    return [(job["account"], job["partition"], int(job["cpus"])) for job in jobs(folder)]
+
+
+def site_profile(folder: Path) -> dict[str, str]:
+    """The environment of a site that gives everyone a Snakemake profile."""
+    resources = {"slurm_account": "chemistry", "slurm_partition": "other"}
+    profile = {"executor": "slurm", "jobs": 500, "default-resources": resources}
+    (folder / "site").mkdir()
+    (folder / "site/config.yaml").write_text(json.dumps(profile))
+    return os.environ | {"SNAKEMAKE_PROFILE": "site"}
+
+
+def test_the_profile_queues_the_blocks_and_nothing_else(folder, undisturbed):
+    configure(folder, launcher=PMI2, ranks=1, block=6, **SITE)
+    run(folder, *QUEUED, env=site_profile(folder))
     assert summary(folder) == summary(undisturbed)
-    asked = [(job["account"], job["partition"], job["cpus"]) for job in jobs(folder)]
-    assert asked == [("physics", "other", str(ranks))] * 2
+    assert asked(folder) == [("physics", "other", 1)] * 2
+
+
+@pytest.mark.parametrize("launcher", ["mpiexec", PMI2, HYDRA])
+def test_a_queued_block_has_a_rank_on_every_cpu_of_both_nodes(launcher, folder, undisturbed):
+    """Each launcher also takes the account and the partition from another source."""
+    configure(folder, launcher=launcher, ranks=4, block=12, **(SITE if launcher == HYDRA else {}))
+    if launcher == "mpiexec":
+        run(folder, *QUEUED, env=site_profile(folder))
+    else:
+        run(folder, *QUEUED, "--default-resources", "slurm_account=maths", "slurm_partition=other")
+    assert summary(folder) == summary(undisturbed)
+    account = {"mpiexec": "chemistry", PMI2: "maths", HYDRA: "physics"}[launcher]
+    assert asked(folder) == [(account, "other", 4)]
+    assert ranks_in(folder) == [EVERY_CPU]
+
+
+def test_ctrl_c_cancels_the_queued_jobs_and_does_not_wait_for_the_next_look(folder):
+    configure(folder, block=12)
+    held = ("--default-resources", "slurm_extra='--hold'")
+    never = f"--slurm-init-seconds-before-status-checks={10 * PATIENCE}"
+    with started(folder, *QUEUED, never, *held) as process:
+        until(lambda: "with SLURM jobid" in (folder / "log").read_text())
+        until(lambda: jobs(folder))
+        os.killpg(process.pid, signal.SIGINT)
+        assert process.wait(PATIENCE) != 0
+    assert outcome(folder) == "CANCELLED"
 
 
 def test_plain_snakemake_queues_the_theory(folder, tmp_path):
@@ -98,7 +140,7 @@ def test_a_job_out_of_time_is_tried_again_with_more(folder, undisturbed):
     configure(folder, block=12)
     with started(folder, *QUEUED) as process:
         halt_a_rank(folder, lambda: process.poll() is None, finished=0)
-        run(folder, "scontrol", "update", f"JobId={jobs(folder)[0]['id']}", "EndTime=now+10")
+        run(folder, "scontrol", "update", f"JobId={jobs(folder)[0]['id']}", "EndTime=now+3")
         assert process.wait(PATIENCE) == 0
     assert summary(folder) == summary(undisturbed)
     first, second = jobs(folder)
@@ -108,23 +150,53 @@ def test_a_job_out_of_time_is_tried_again_with_more(folder, undisturbed):
     assert int(second["memory"].rstrip("M")) == 2 * int(first["memory"].rstrip("M"))
 
 
-@pytest.mark.parametrize("launcher", ["mpiexec", PMI2])
-def test_one_allocation_runs_blocks_side_by_side(launcher, folder, undisturbed):
-    configure(folder, launcher=launcher, **SITE)
-    run(folder, *CAVROUTE, "study", "--sbatch", SUMMARY, "-c", 4)
+@pytest.mark.parametrize(
+    ("launcher", "memory"), [("mpiexec", "--mem-per-cpu=1G"), (PMI2, "--mem=4G")]
+)
+def test_one_allocation_runs_blocks_side_by_side(launcher, memory, folder, undisturbed):
+    configure(folder, launcher=launcher, block=6, **SITE)
+    run(folder, *ALLOCATED, "-c", 4, "--sbatch-options", memory)
     rank = halt_a_rank(folder, lambda: busy(folder), finished=0)
-    until(lambda: len(blocks(folder)) == 2 or not busy(folder))
+    until(lambda: blocks(folder) or not busy(folder), pause=0.3)
     rank.resume()
     assert outcome(folder) == "COMPLETED"
     assert summary(folder) == summary(undisturbed)
-    (job,) = jobs(folder)
-    assert (job["account"], job["partition"], job["cpus"]) == ("physics", "other", "4")
+    assert asked(folder) == [("physics", "other", 4)]
+    first, second = ranks_in(folder)
+    assert sorted(first + second) == EVERY_CPU
+
+
+@pytest.mark.parametrize(
+    ("launcher", "ranks", "cores"), [("mpiexec", 4, ["-c", "all"]), (HYDRA, 2, ["-j", "unlimited"])]
+)
+def test_all_cores_are_those_of_the_nodes_given(launcher, ranks, cores, folder, undisturbed):
+    configure(folder, launcher=launcher, ranks=ranks, block=12)
+    options = ("--executor", "local", "--sbatch-options=--nodes 2 --time 7")
+    run(folder, *ALLOCATED, *cores, *options, env=site_profile(folder))
+    assert outcome(folder) == "COMPLETED"
+    assert summary(folder) == summary(undisturbed)
+    assert asked(folder) == [("chemistry", "other", 4)]
+    assert [(job["nodes"], job["limit"]) for job in jobs(folder)] == [("2", "7:00")]
+    assert ranks_in(folder) == [EVERY_CPU]
+
+
+def test_on_one_node_mpiexec_has_all_of_the_allocation(folder, undisturbed):
+    configure(folder, launcher=HYDRA, block=12)
+    run(folder, *ALLOCATED)
+    assert outcome(folder) == "COMPLETED"
+    assert summary(folder) == summary(undisturbed)
+    assert ranks_in(folder) in ([EVERY_CPU[:2]], [EVERY_CPU[2:]])
+
+
+def test_a_dry_run_submits_nothing(folder):
+    assert "rule simulate" in run(folder, *ALLOCATED, "-n").stdout
+    assert not jobs(folder)
 
 
 def test_a_cancelled_allocation_is_finished_by_the_next(folder, undisturbed):
-    configure(folder)
+    configure(folder, block=6)
     (folder / ".venv").symlink_to(sys.prefix)  # as in a checkout
-    submit = ("sbatch", ROOT / "slurm/study.sbatch", SUMMARY)
+    submit = ("sbatch", "--ntasks=2", ROOT / "slurm/study.sbatch", SUMMARY)
     run(folder, *submit)
     halt_a_rank(folder, lambda: busy(folder))
     run(folder, "scancel", jobs(folder)[0]["id"])

@@ -9,31 +9,40 @@ from functools import cache
 from pathlib import Path
 
 import cavroute
-from cavroute.study.execution.resources import megabytes, minutes
-from cavroute.study.experiments import samples
-from cavroute.study.execution import plan
-from cavroute.study.execution import preflight
 from cavroute.paper import grids
 from cavroute.study.config.schema import validate
+from cavroute.study.execution import allocation, forks, plan, preflight
+from cavroute.study.execution.resources import megabytes, minutes, work
+from cavroute.study.experiments import samples
+from cavroute.study.experiments.inputs import inputs_of
 from cavroute.study.experiments.kinds import Block
+
+IS_MODULE = not workflow.modifier.is_main_snakefile()
 
 
 @contextmanager
-def plain_errors():
+def plain_errors(leave=sys.exit):
     """A user's mistake gets its message, without Snakemake's traceback."""
     try:
         yield
     except cavroute.InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        print(f"Error: {error}", file=sys.stderr, flush=True)
+        leave(2)
 
 
 with plain_errors():
-    CONFIG = validate(config)
+    CONFIG = validate(SETTINGS)
+    RESULTS = CONFIG.results
+    if workflow.modifier.path_modifier.replace_prefix(f"{RESULTS}/") != f"{RESULTS}/":
+        raise cavroute.InputError(
+            "a module's `prefix` would hide cavroute's records from it. "
+            "Set the config key `results` instead."
+        )
 
-RESULTS = CONFIG.results
+DOWNLOADS = [CONFIG.england.network]  # the files that a rule can fetch
+LOGS = f"{RESULTS}/logs"
 PYTHON = shlex.quote(sys.executable)
-STEP = f"{PYTHON} -m cavroute.cli.rules"
+CALL = f"{PYTHON} -m cavroute.study.execution.call"
 STYLE = sorted(Path(cavroute.__file__).parent.glob("plots/*.py"))
 
 # The environment's own mpiexec, whether or not the environment is activated.
@@ -43,6 +52,19 @@ os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.envir
 # now leads to the same Python.
 if PYTHON != sys.executable:
     sys.executable = Path(sys.executable).name
+
+allocation.hand_down()
+
+
+def logged(command):
+    """A shell command whose output goes to the rule's log and to the user alike."""
+    return "( " + command + " ) 2>&1 | tee -i -- {log:q} >&2"
+
+
+def step(words):
+    """The shell command of a light rule, which is one of cavroute.cli.rules."""
+    program = CALL.replace("{", "{{").replace("}", "}}")
+    return logged(f"{program} cavroute.cli.rules {words}")
 
 
 def local_cores():
@@ -54,10 +76,6 @@ def local_cores():
     return workflow.resource_settings.cores or 1
 
 
-def planner():
-    return plan.Planner(CONFIG, local_cores())
-
-
 def settings(target, *depends_on):
     """The file from which a target's steps read the config.
 
@@ -67,21 +85,24 @@ def settings(target, *depends_on):
 
 
 wildcard_constraints:
-    figure=r"fig\d+",
+    figure="|".join(grids.FIGURES),
     target=r"\w+",
 
 
-localrules:
-    write_settings,
-
-
+# Here and in `simulate`, a parameter that changes no result is a function of `output` or
+# `resources`. Snakemake never repeats a job for a change in one of those.
 rule write_settings:
+    localrule: True
     output:
         f"{RESULTS}/settings/{{target}}-{{fingerprint}}.json",
+    log:
+        f"{LOGS}/write_settings/{{target}}-{{fingerprint}}.log",
     params:
         folder=f"{RESULTS}/settings",
-        text=lambda wildcards: json.dumps(config, default=str),
+        text=lambda wildcards, output: json.dumps(SETTINGS, default=str),
     shell:
-        "printf %s {params.text:q} > {params.folder:q}/.{wildcards.target}.part;"
-        " rm -f -- {params.folder:q}/{wildcards.target}-*.json;"
-        " mv -- {params.folder:q}/.{wildcards.target}.part {output:q}"
+        logged(
+            "printf %s {params.text:q} > {params.folder:q}/.{wildcards.target}.part;"
+            " rm -f -- {params.folder:q}/{wildcards.target}-*.json;"
+            " mv -- {params.folder:q}/.{wildcards.target}.part {output:q}"
+        )

@@ -9,7 +9,7 @@ HAVE_ROADS = Path(CONFIG.england.network).is_file()
 
 def figures():
     """England is among them if its roads are here, or are on their way because it was asked for."""
-    asked = any(Path(target).stem == "fig7" for target in workflow.dag_settings.targets)
+    asked = any(Path(target).stem.endswith("fig7") for target in workflow.dag_settings.targets)
     return [name for name in grids.FIGURES if name != "fig7" or HAVE_ROADS or asked]
 
 
@@ -22,9 +22,7 @@ def report_inputs(wildcards):
 
 @cache
 def paper_records():
-    """One plan for all figures, so that those with cells in common have jobs in common."""
-    shared = planner()
-    return {name: shared.files(wanted) for name, wanted in PAPER_SAMPLES.items()}
+    return records_of(PAPER_SAMPLES)
 
 
 def figure_files(name):
@@ -35,15 +33,11 @@ def england_advice():
     """The command that was typed, with fig7 among its grids."""
     if "fig7" in figures():
         return ""
+    if IS_MODULE:
+        return shlex.join(["snakemake", figure_files("fig7")[1], f"{RESULTS}/report.html", "-c", "all"])
     program = os.environ.get("CAVROUTE_COMMAND", "snakemake")
     words = sys.argv[2:] if sys.argv[1:2] == ["all"] else sys.argv[1:]
     return f"{program} all fig7 {shlex.join(words)}"
-
-
-localrules:
-    tabulate,
-    draw,
-    report,
 
 
 for name in grids.FIGURES:
@@ -56,27 +50,34 @@ for name in grids.FIGURES:
 
 
 rule tabulate:
+    localrule: True
     input:
         settings=lambda wildcards: PAPER_SETTINGS[wildcards.figure],
         records=lambda wildcards: paper_records()[wildcards.figure],
         roads=lambda wildcards: [CONFIG.england.network] if wildcards.figure == "fig7" else [],
     output:
         f"{RESULTS}/figures/{{figure}}.csv",
+    log:
+        f"{LOGS}/tabulate/{{figure}}.log",
     shell:
-        "{STEP} tabulate -- {wildcards.figure} {input.settings:q} {output:q}"
+        step("tabulate -- {wildcards.figure} {input.settings:q} {output:q}")
 
 
 rule draw:
+    localrule: True
     input:
         table=f"{RESULTS}/figures/{{figure}}.csv",
         style=STYLE,
     output:
         multiext(f"{RESULTS}/figures/{{figure}}", ".pdf", ".png"),
+    log:
+        f"{LOGS}/draw/{{figure}}.log",
     shell:
-        "{STEP} draw -- {wildcards.figure} {input.table:q} {output:q}"
+        step("draw -- {wildcards.figure} {input.table:q} {output:q}")
 
 
 rule report:
+    localrule: True
     input:
         unpack(report_inputs),
         records=lambda wildcards: [file for name in figures() for file in paper_records()[name]],
@@ -84,11 +85,13 @@ rule report:
         f"{RESULTS}/claims.csv",
         f"{RESULTS}/baselines.csv",
         f"{RESULTS}/report.html",
+    log:
+        f"{LOGS}/report.log",
     params:
-        advice=lambda wildcards: f"--advice={england_advice()}",
+        advice=lambda wildcards, output: f"--advice={england_advice()}",
         figures=lambda wildcards: figures(),
     shell:
-        "{STEP} report {params.advice:q} -- {input.settings:q} {params.figures}"
+        step("report {params.advice:q} -- {input.settings:q} {params.figures}")
 
 
 # Once the file exists it is the user's, and no option of Snakemake's may replace or delete it.
@@ -98,8 +101,13 @@ if not HAVE_ROADS:
         localrule: True
         output:
             CONFIG.england.network,
+        log:
+            f"{LOGS}/download_england.log",
+        params:
+            url=CONFIG.england.url,
+            sha256=CONFIG.england.sha256,
         shell:
-            "{STEP} fetch -- {CONFIG.england.url:q} {CONFIG.england.sha256} {output:q}"
+            step("fetch -- {params.url:q} {params.sha256} {output:q}")
 
 
 onsuccess:

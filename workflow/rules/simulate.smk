@@ -1,24 +1,39 @@
 """The heavy work: each job is a block of records on MPI ranks."""
 
+WORKER = "cavroute.study.execution.worker"
+SMALL_BLOCKS = set()
 
-onstart:
-    jobs = list(workflow.dag.needrun_jobs())
-    blocks = [block_of(job.wildcards) for job in jobs if job.name == "simulate"]
-    with plain_errors():
-        if workflow.non_local_exec:
-            preflight.check_queueable(Path.cwd())
-        elif blocks:
-            preflight.check_launcher(CONFIG.launcher)
-        preflight.claim(Path(RESULTS), [file for job in jobs for file in job.output])
-    preflight.compile_for(blocks)
+# Left unset, these come from --default-resources or a site's profile.
+SITE = {f"slurm_{key}": getattr(CONFIG, key) for key in ("account", "partition")}
+SITE = {name: value for name, value in SITE.items() if value}
+
+named_block = cache(Block.named)
 
 
-def block_of(wildcards):
-    return Block.named(wildcards.block)
+def records_of(wanted):
+    """The files for each list of samples. One plan serves all, so they have jobs in common."""
+    planner = plan.Planner(CONFIG.model_copy(update={"ranks": most_ranks()}), local_cores())
+    files = {name: planner.files(samples) for name, samples in wanted.items()}
+    if side_by_side():
+        SMALL_BLOCKS.update(planner.small_blocks())
+    return files
 
 
-def road_file(wildcards):
-    return [ancient(CONFIG.england.network)] if wildcards.block.startswith("england/") else []
+@cache
+def side_by_side():
+    job = allocation.current()
+    return not (job and local_cores()) or job.is_shared_by(CONFIG.launcher)
+
+
+def most_ranks():
+    """Where blocks cannot run side by side, each takes all the cores in turn."""
+    return CONFIG.ranks if side_by_side() else local_cores()
+
+
+def cores_for(wildcards):
+    if named_block(wildcards.block) in SMALL_BLOCKS:
+        return 1
+    return plan.ranks_on(local_cores(), most_ranks())
 
 
 def ranks(wildcards, threads):
@@ -26,28 +41,62 @@ def ranks(wildcards, threads):
     return threads if local_cores() else CONFIG.ranks
 
 
+def needs_launcher(tasks, launcher):
+    return tasks > 1 or launcher != allocation.DEFAULT_LAUNCHER or bool(allocation.current())
+
+
+def start_of_worker(wildcards, resources):
+    tasks, launcher = resources.tasks, resources.mpi or CONFIG.launcher
+    if not needs_launcher(tasks, launcher):
+        return f"{CALL} {WORKER}"
+    if job := allocation.current():
+        launcher = job.launcher(launcher, tasks)
+    return f"{launcher} -n {tasks} {PYTHON} -m mpi4py -m {WORKER}"
+
+
+def urgency(wildcards):
+    """Jobs of many ranks first, then the longest, so that short ones fill the gaps at the end."""
+    seconds = work(named_block(wildcards.block))
+    return (cores_for(wildcards) > 1) + seconds / (seconds + 60)
+
+
+def files_to_fetch(wildcards):
+    """A user's own files are not inputs: a block's name holds their digest, and they may move."""
+    inputs = inputs_of(CONFIG, named_block(wildcards.block).experiment)
+    return [ancient(file) for file in DOWNLOADS if inputs and Path(file) in inputs.files()]
+
+
+def inputs_as_json(wildcards, output):
+    inputs = inputs_of(CONFIG, named_block(wildcards.block).experiment)
+    return inputs.model_dump_json() if inputs else "null"
+
+
 rule simulate:
     input:
-        road_file,
+        files_to_fetch,
     output:
         f"{RESULTS}/records/{{block}}.h5",
-    threads: lambda wildcards: plan.ranks_on(local_cores(), CONFIG.ranks)
+    log:
+        f"{LOGS}/simulate/{{block}}.log",
+    threads: cores_for
+    priority: urgency
     resources:
+        **SITE,
         tasks=ranks,
         cpus_per_task=1,
         # The SLURM plugin refuses a launcher for one task, and without this key adds its own srun.
         mpi=CONFIG.launcher if CONFIG.ranks > 1 else "",
         runtime=lambda wildcards, threads, attempt: minutes(
-            block_of(wildcards), ranks(wildcards, threads), attempt
+            named_block(wildcards.block), ranks(wildcards, threads), attempt
         ),
-        mem_mb_per_cpu=lambda wildcards, attempt: megabytes(block_of(wildcards), attempt),
-        slurm_account=CONFIG.account or "",
-        slurm_partition=CONFIG.partition or "",
+        mem_mb_per_cpu=lambda wildcards, attempt: megabytes(named_block(wildcards.block), attempt),
     params:
-        launcher=lambda wildcards, resources: resources.mpi or CONFIG.launcher,
-        folder=f"{RESULTS}/records",
-        roads=CONFIG.england.network,
+        start=start_of_worker,
+        folder=lambda wildcards, output: f"{RESULTS}/records",
+        inputs=inputs_as_json,
     shell:
-        "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 {params.launcher} -n {resources.tasks}"
-        " {PYTHON} -m mpi4py -m cavroute.study.execution.worker --ranks {resources.tasks}"
-        " --roads {params.roads:q} -- {params.folder:q} {wildcards.block:q}.h5"
+        logged(
+            "export OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1;"
+            " {params.start} --ranks {resources.tasks} --inputs {params.inputs:q}"
+            " -- {params.folder:q} {wildcards.block:q}.h5"
+        )

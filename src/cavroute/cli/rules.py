@@ -2,7 +2,6 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -10,8 +9,12 @@ from cavroute.base.files import whole_file
 from cavroute.cli import Commands
 from cavroute.study.config.schema import Config, validate
 
-if TYPE_CHECKING:
-    import pandas as pd
+# What each command goes on to import, for a fork server to load beforehand.
+LIBRARIES = {
+    "tabulate": ("cavroute.paper.tables", "cavroute.paper.examples"),
+    "draw": ("cavroute.plots.figures", "matplotlib.backends.backend_pdf", "fontTools.subset"),
+    "report": ("cavroute.paper.report",),
+}
 
 
 @click.group(cls=Commands)
@@ -34,11 +37,16 @@ def fetch(url: str, sha256: str, path: Path) -> None:
 @click.argument("settings", type=Path)
 @click.argument("output", type=Path)
 def tabulate(target: str, settings: Path, output: Path) -> None:
-    from cavroute.paper.tables import table_of
-    from cavroute.study.analysis.summaries import SUMMARIES
+    from cavroute.study.analysis.summaries import SUMMARIES, write_table
 
-    config = _config(settings)
-    _save(SUMMARIES[target](config) if target in SUMMARIES else table_of(target, config), output)
+    if target in SUMMARIES:
+        write_table(_config(settings), target, output)
+        return
+    from cavroute.paper.tables import table_of
+
+    table = table_of(target, _config(settings))
+    with whole_file(output) as draft:
+        table.to_csv(draft, index=False, float_format="%.10g")
 
 
 @main.command()
@@ -56,32 +64,15 @@ def draw(target: str, table: Path, pictures: tuple[Path, ...]) -> None:
 @click.argument("figures", nargs=-1)
 @click.option("--advice", default="")
 def report(settings: Path, figures: tuple[str, ...], advice: str) -> None:
-    import pandas as pd
+    from cavroute.paper.report import write_report
 
-    from cavroute.paper.baselines import baselines
-    from cavroute.paper.claims import check_claims
-    from cavroute.paper.report import render
-
-    config = _config(settings)
-    results = Path(config.results)
-    tables = {name: pd.read_csv(results / "figures" / f"{name}.csv") for name in figures}
-    tables["baselines"] = baselines(config, england="fig7" in figures)
-    tables["claims"] = check_claims(tables)
-    for name in ("baselines", "claims"):
-        _save(tables[name], results / f"{name}.csv")
-    with whole_file(results / "report.html") as draft:
-        draft.write_text(render(config, tables, advice), encoding="utf-8")
+    write_report(_config(settings), figures, advice)
 
 
 def _config(settings: Path) -> Config:
     """The results are wherever their settings are now, even if the folder has been moved."""
     given = json.loads(settings.read_text(encoding="utf-8"))
     return validate(given | {"results": str(settings.parent.parent)})
-
-
-def _save(table: "pd.DataFrame", path: Path) -> None:
-    with whole_file(path) as draft:
-        table.to_csv(draft, index=False, float_format="%.10g")
 
 
 if __name__ == "__main__":

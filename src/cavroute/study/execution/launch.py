@@ -1,21 +1,16 @@
-"""Start the workflow from any folder: here and now, or as one SLURM job."""
+"""Run the workflow from any folder."""
 
 import os
 import shlex
 import shutil
-import subprocess
+import signal
 import sys
-from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from cavroute.base.errors import InputError
-from cavroute.study.config.reading import for_snakemake
-
-PACKAGE = Path(__file__).parents[2]
-WORKFLOW = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.parents[1]
-DEFAULTS = WORKFLOW / "config" / "config.yaml"
-OWN_CONFIG = Path("cavroute.yaml")
+from cavroute.study.execution import allocation
+from cavroute.study.execution.options import ALL, Request, read
 
 
 def program() -> str:
@@ -26,64 +21,49 @@ def program() -> str:
     return "cavroute" if on_path else shlex.quote(sys.argv[0])
 
 
-def run(words: Sequence[str]) -> int:
+def run(words: Sequence[str], request: Request | None = None) -> int:
     """Be Snakemake, with these arguments. Returns the exit status."""
     from snakemake.cli import args_to_api
     from snakemake.exceptions import print_exception
-    from snakemake.utils import available_cpu_count
 
-    parser, options = _parse(words)
-    if options.executor in (None, "local") and not (options.cores or options.jobs):
-        options.cores = available_cpu_count()
+    request = request or read(words)
+    _count_cores(request)
+    if not request.is_local and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _leave_the_queue)
     # The workflow builds the commands that it suggests from these two.
     os.environ.setdefault("CAVROUTE_COMMAND", f"{program()} study")
     sys.argv[1:] = words
     try:
-        return 0 if args_to_api(options, parser) else 1
+        return 0 if args_to_api(request.options, request.parser) else 1
     except Exception as error:
         print_exception(error)
         return 1
 
 
-def submit(words: Sequence[str]) -> int:
-    """Hand the run to sbatch, once its config has been checked. Returns the exit status."""
-    from snakemake.cli import parse_config
-    from snakemake.settings.types import ConfigSettings
+def _count_cores(request: Request) -> None:
+    """All cores are those of this machine or, inside a SLURM job, those of all its nodes."""
+    from snakemake.utils import available_cpu_count
 
-    from cavroute.study.config.schema import validate
-
-    _, options = _parse(words)
-    if options.executor not in (None, "local"):
-        raise InputError("--sbatch runs all in one job, so it does not go with --profile slurm")
-    given = ConfigSettings(parse_config(options.config), [DEFAULTS, *options.configfile])
-    config = validate(given.overwrite_config)
-    if not shutil.which("sbatch"):
-        raise InputError("sbatch is not on the PATH: --sbatch needs a machine with SLURM")
-    cpus = options.cores or options.jobs or config.ranks
-    asked = {"account": config.account, "partition": config.partition, "ntasks": cpus}
-    flags = [f"--{name}={value}" for name, value in asked.items() if value]
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    command = ["sbatch", *flags, str(_slurm_file("study.sbatch")), *words]
-    return subprocess.run(command, env=os.environ | {"PATH": path}).returncode
+    options, job = request.options, allocation.current()
+    if not request.is_local:
+        options.cores = available_cpu_count() if options.cores == ALL else options.cores
+        return
+    asked = request.cpus if job else request.cpus or options.jobs
+    if asked in (None, ALL):
+        asked = sum(job.cpus) if job else available_cpu_count()
+    options.cores, options.jobs = asked, options.jobs if request.typed.cores else None
 
 
-def _parse(words: Sequence[str]) -> tuple[ArgumentParser, Namespace]:
-    """Snakemake's own reading of the words, for the packaged workflow."""
-    from snakemake.cli import parse_args
+def _leave_the_queue(*_: object) -> None:
+    """On Ctrl-C Snakemake cancels its jobs, and then sleeps until its next look at the queue.
 
-    profile = str(_slurm_file("config.yaml").parent)
-    meant = ["--snakefile", str(WORKFLOW / "Snakefile")]
-    for word in words:
-        if word == "--profile=slurm":
-            word = f"--profile={profile}"
-        meant.append(profile if (meant[-1], word) == ("--profile", "slurm") else word)
-    parser, options = parse_args(meant)
-    own = [OWN_CONFIG] if OWN_CONFIG.is_file() else []
-    options.configfile = [for_snakemake(Path(file)) for file in [*own, *(options.configfile or [])]]
-    return parser, options
+    That can be minutes away, so the wait is cut out.
+    """
+    from snakemake_interface_executor_plugins.executors.remote import RemoteExecutor
 
+    def shutdown(self: Any) -> None:
+        self.wait = False
+        shutil.rmtree(self.tmpdir, ignore_errors=True)
 
-def _slurm_file(name: str) -> Path:
-    """The user's own copy in ./slurm, or else the packaged one."""
-    own = Path("slurm", name)
-    return own if own.is_file() else WORKFLOW / own
+    RemoteExecutor.shutdown = shutdown
+    raise KeyboardInterrupt

@@ -10,13 +10,13 @@ from typing import Any
 from cavroute import __version__
 from cavroute.study.config.schema import Config
 from cavroute.study.execution import resources
-from cavroute.study.experiments.kinds import Block, CellKey, Experiment, Populations
-from cavroute.study.experiments.samples import Sample
+from cavroute.study.experiments.kinds import Block, CellKey, Experiment, Populations, Sample
 from cavroute.study.storage.catalogue import records_folder, spans, stored
 
 LOCAL_JOB = 60  # seconds of work: enough to dwarf a start-up, and no great loss to a fault
 QUEUED_JOB = 600  # worth a wait in a queue
 SHORTEST_JOB = 0.2  # less is not worth another process
+SMALL_JOB = 20  # seconds on one core, beside which starting MPI ranks is a large share
 MOST_JOBS = 1000  # for one target; schedulers commonly take a few thousand from a user
 MOST_RECORDS = 100_000  # in one job, which holds them in memory
 LONGEST_NAME = 235  # of an experiment: the SLURM plugin makes one file name of it and the block
@@ -35,6 +35,7 @@ class Planner:
 
     def __init__(self, config: Config, cores: int | None = 1) -> None:
         self.config = config
+        self.cores = cores
         self.ranks = ranks_on(cores, config.ranks)
         self.slots = cores // self.ranks if cores else 1
         self.job_seconds = LOCAL_JOB if cores else QUEUED_JOB
@@ -45,6 +46,14 @@ class Planner:
         folder = records_folder(self.config)
         blocks = [block for sample in samples for block in self._blocks(sample, len(samples))]
         return [f"{folder}/{name}" for name in dict.fromkeys(block.name for block in blocks)]
+
+    def small_blocks(self) -> set[Block]:
+        """Those best run on one rank each: short ones, if there are enough to fill the cores."""
+        if not self.cores or self.config.block:
+            return set()
+        blocks = itertools.chain(*self.planned.values())
+        small = {block for block in blocks if resources.work(block) < SMALL_JOB}
+        return small if len(small) >= 2 * self.cores else set()
 
     def _blocks(self, sample: Sample, companions: int) -> list[Block]:
         planned = self.planned[sample.experiment.family]

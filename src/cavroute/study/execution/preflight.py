@@ -11,6 +11,7 @@ from pathlib import Path
 
 from cavroute.base.errors import InputError
 from cavroute.base.files import discard_drafts
+from cavroute.study.execution.forks import ONE_THREAD
 from cavroute.study.experiments.kinds import Block
 
 
@@ -51,12 +52,16 @@ def check_launcher(launcher: str) -> None:
         )
 
 
-def compile_for(blocks: Iterable[Block]) -> None:
+def kernels_for(blocks: Iterable[Block]) -> set[str]:
+    return {name for block in blocks for name in block.experiment.kernels}
+
+
+def compile_for(blocks: Iterable[Block], cores: int) -> None:
     """Compile in a process of its own, so that Snakemake does not keep the compiler's memory."""
-    kernels = {getattr(block.experiment, "solver", block.experiment.kind) for block in blocks}
-    if kernels:
+    if kernels := sorted(kernels_for(blocks)):
         # If a login node kills this, nothing is lost: the jobs compile what they lack.
-        subprocess.run([sys.executable, "-m", "cavroute.study.execution.warmup", *sorted(kernels)])
+        words = [sys.executable, "-m", "cavroute.study.execution.warmup", str(cores), *kernels]
+        subprocess.run(words, env=os.environ | ONE_THREAD)
 
 
 def _held_by_another(lock: int) -> bool:

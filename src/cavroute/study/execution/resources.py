@@ -2,17 +2,29 @@
 
 import math
 
-from cavroute.study.experiments.kinds import Block, Closures, Experiment, Methods, Populations
+from cavroute.study.experiments.kinds import (
+    Baselines,
+    Block,
+    Closures,
+    Experiment,
+    Methods,
+    OnRoads,
+    Populations,
+    Stratified,
+)
 
 START_MINUTES = 10  # imports from a busy file system, and compiling on a CPU not met before
 START_MB = 1000  # the libraries, and the compiler at work
+INTACT_SOLVE = 20  # closures' worth, which every rank spends first on a user's network
 MARGIN = 5  # for slower cores and harder instances than those that the formulas were fitted to
 
 
 def minutes(block: Block, ranks: int, attempt: int = 1) -> int:
     """The time limit of a job. It doubles with each attempt."""
-    work = math.ceil((block.stop - block.start) / ranks) * seconds(block.experiment)
-    return math.ceil(START_MINUTES + MARGIN * work / 60) << attempt - 1
+    longest = math.ceil((block.stop - block.start) / ranks) * seconds(block.experiment)
+    if isinstance(block.experiment, OnRoads):
+        longest += INTACT_SOLVE * OnRoads.seconds(block.experiment)
+    return math.ceil(START_MINUTES + MARGIN * longest / 60) << attempt - 1
 
 
 def megabytes(block: Block, attempt: int = 1) -> int:
@@ -20,8 +32,10 @@ def megabytes(block: Block, attempt: int = 1) -> int:
     experiment = block.experiment
     gathered = (block.stop - block.start) * (0.01 + 0.003 * len(experiment.cells))
     match experiment:
-        case Closures():
+        case Closures() | Baselines():
             solving = 0.003 * experiment.nodes * experiment.k
+        case OnRoads():
+            solving = experiment.size * (5e-5 if experiment.demand == "matrix" else 0.006)
         case Populations():
             solving = 0.01 * _pairs(experiment)
         case _:
@@ -29,9 +43,16 @@ def megabytes(block: Block, attempt: int = 1) -> int:
     return math.ceil(START_MB + gathered + solving) << attempt - 1
 
 
+def work(block: Block) -> float:
+    """Seconds on one core."""
+    return (block.stop - block.start) * seconds(block.experiment)
+
+
 def seconds(experiment: Experiment) -> float:
     """One record on one core, fitted between the paper's sizes and a hundred times those."""
     match experiment:
+        case Stratified() | Baselines() | OnRoads():
+            return experiment.seconds()
         case Closures():
             size = max(1, experiment.nodes * experiment.k / 300)
             intact, diverted = (2, 1.5) if experiment.solver == "cavity" else (1.25, 1)
@@ -49,7 +70,9 @@ def seconds(experiment: Experiment) -> float:
                 * window
             )
         case Methods():
-            return 0.005 + 5e-5 * experiment.vehicles**2
+            return (0.005 + 1.5e-3 * experiment.vehicles) * (
+                4 if experiment.stopping == "paper" else 1
+            )
     return 0.5  # England
 
 

@@ -1,42 +1,104 @@
 """Compile the kernels that some jobs will need, so that they find them ready."""
 
 import contextlib
+import gc
+import multiprocessing
 import sys
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
 from cavroute.base.jit import cache_folder
-from cavroute.study.experiments.kinds import Closures, Experiment, Methods, Populations
+from cavroute.study.execution.interrupts import ended_by_ctrl_c
+from cavroute.study.experiments.kinds import (
+    Baselines,
+    Closures,
+    Experiment,
+    Methods,
+    Populations,
+    Stratified,
+)
 
-SMALL = {"seed": 0, "congestion": 2, "nodes": 10, "destinations": 2, "k": 3, "broken": (1,)}
-GRAPH = {"topology": "regular", "vehicles": 4, "distance": (0, 1), "gamma": (2, 1)}
+# Each set of kernels that an experiment can name, and the package that holds it.
+PACKAGES = {
+    "exact": "solvers/flow",
+    "cavity": "solvers/flow",
+    "methods": "solvers/flow",
+    "populations": "theory",
+    "assignment": "solvers/assignment",
+}
+
+SMALL = {"seed": 0, "congestion": 2, "nodes": 10, "destinations": 2, "k": 3, "broken": (1, 2)}
+GRAPH = SMALL | {"topology": "regular", "vehicles": 4}
+CELLS = GRAPH | {"distance": (0, 1), "gamma": (2, 1)}
 EFFORT = {"size": 512, "settle": 200, "measure": 200}
 
-# For each set of kernels, a small experiment that calls them all.
-TRIALS: dict[str, Experiment] = {
-    "exact": Closures.model_validate(SMALL | GRAPH | {"solver": "exact"}),
-    "cavity": Closures.model_validate(SMALL | GRAPH | {"solver": "cavity"}),
-    "methods": Methods(seed=0, stopping="certificate", vehicles=4),
-    "populations": Populations.model_validate(
-        SMALL | EFFORT | {"nodes": 100, "destinations": 20, "rho": 0.3, "gamma": 2}
-    ),
+# Small experiments that call all the kernels of a set.
+TRIALS: dict[str, list[Experiment]] = {
+    "exact": [
+        *(kind.model_validate(CELLS | {"solver": "exact"}) for kind in (Closures, Stratified)),
+        Baselines.model_validate(GRAPH),
+    ],
+    "cavity": [
+        kind.model_validate(CELLS | {"solver": "cavity"}) for kind in (Closures, Stratified)
+    ],
+    "methods": [Methods(seed=0, stopping="certificate", vehicles=4)],
+    "populations": [
+        Populations.model_validate(
+            SMALL | EFFORT | {"nodes": 100, "destinations": 20, "rho": 0.3, "gamma": 2}
+        )
+    ],
 }
 
 
-def warm_up(kernels: Iterable[str] = TRIALS) -> None:
-    """Compile those of `TRIALS` that this machine has not compiled before."""
+def warm_up(kernels: Iterable[str] = PACKAGES, cores: int = 1) -> None:
+    """Compile the sets that this machine has not compiled before, a process for each package."""
+    missing: dict[str, list[str]] = {}
     for name in kernels:
-        package = "theory" if name == Populations.kind else "solvers/flow"
-        ready = cache_folder(Path(__file__).parents[2] / package) / f"{name}.ready"
-        if not _writable(ready.parent) or ready.exists():
-            continue
-        from cavroute.study.experiments.simulate import simulate
+        if _writable(_marker(name).parent) and not _marker(name).exists():
+            missing.setdefault(PACKAGES[name], []).append(name)
+    if min(cores, len(missing)) < 2:
+        _compile([name for names in missing.values() for name in names])
+        return
+    processes = [multiprocessing.Process(target=_compile, args=[n]) for n in missing.values()]
+    for process in processes:
+        process.start()
+    for process in processes:
+        process.join()
 
+
+def exercise(name: str) -> None:
+    """Call every kernel of a set, which loads or compiles it."""
+    from cavroute.study.experiments.simulate import simulate
+
+    if name == "assignment":
+        _assign_a_ring()
+    for experiment in TRIALS.get(name, ()):
+        simulate(experiment, 0)
+
+
+def _assign_a_ring(nodes: int = 40) -> None:
+    """It has enough origins for the solver to split them into blocks."""
+    import numpy as np
+
+    import cavroute
+
+    tail = np.arange(nodes)
+    network = cavroute.Network(range(nodes), tail, (tail + 1) % nodes)
+    trips = {(origin, (origin + nodes // 2 - 1) % nodes): 1.0 + origin for origin in range(nodes)}
+    cavroute.divert(cavroute.optimize(network, trips, workers=1), closed_links=[0], workers=1)
+
+
+def _compile(names: list[str]) -> None:
+    for name in names:
         print(f"Compiling the kernels for {name}, once for this kind of CPU.", file=sys.stderr)
-        simulate(TRIALS[name], 0)
+        exercise(name)
         with contextlib.suppress(OSError):
-            ready.touch()
+            _marker(name).touch()
+
+
+def _marker(name: str) -> Path:
+    return cache_folder(Path(__file__).parents[2] / PACKAGES[name]) / f"{name}.ready"
 
 
 def _writable(folder: Path) -> bool:
@@ -49,4 +111,7 @@ def _writable(folder: Path) -> bool:
 
 
 if __name__ == "__main__":
-    warm_up(sys.argv[1:])
+    gc.set_threshold(100_000)  # the compiler makes millions of objects, and frees few
+    with ended_by_ctrl_c():
+        warm_up(sys.argv[2:], cores=int(sys.argv[1]))
+    gc.freeze()
