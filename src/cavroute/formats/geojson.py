@@ -1,15 +1,22 @@
-"""Links as GeoJSON (RFC 7946), each a straight line between its nodes."""
+"""Writes links as GeoJSON (RFC 7946), in longitude and latitude if their system is known."""
 
 import json
 import math
 from collections.abc import Mapping, Sequence
+from importlib.util import find_spec
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from cavroute.base.arrays import Floats
+from cavroute.formats.gis import INSTALL
+from cavroute.formats.gis.shapes import like_degrees
 from cavroute.formats.parsing.coordinates import DEGREES, beyond_the_globe
 from cavroute.model.network import Network
+
+DECIMALS = 8  # of a degree that has been converted: about a millimetre
 
 
 def in_degrees(network: Network, crs: str | None) -> bool:
@@ -17,44 +24,72 @@ def in_degrees(network: Network, crs: str | None) -> bool:
     points = network.coordinates
     if points is None or beyond_the_globe(points).any():
         return False
-    # With nothing to say so, points spread over a continent are more likely a sketch.
-    return crs is not None or bool((np.nanmax(points, 0) - np.nanmin(points, 0)).max() < 20)
+    if _converts(network, crs):
+        from cavroute.formats.gis import systems
+
+        return systems.is_geographic(str(crs))
+    return crs == DEGREES or like_degrees(points)
 
 
 def caveat(network: Network, crs: str | None) -> str | None:
     """What a reader of the file must know, since GeoJSON promises longitude and latitude."""
-    if network.coordinates is None or (crs == DEGREES and in_degrees(network, crs)):
+    if network.coordinates is None or _converts(network, crs):
         return None
-    if crs not in (None, DEGREES):
-        return f"coordinates are in {crs}, not WGS 84 degrees: a GIS can place them, a web map not"
-    if in_degrees(network, crs):
-        return "x and y are taken as longitude and latitude, though the files do not say so"
-    return "coordinates are not longitude and latitude; set their reference system in your GIS"
+    if crs in (None, DEGREES) and in_degrees(network, crs):
+        guess = "x and y are taken as longitude and latitude, though the files do not say so"
+        return None if crs else guess
+    if crs in (None, DEGREES):
+        return "coordinates are not longitude and latitude; set their reference system in your GIS"
+    if find_spec("pyproj") is None:
+        return f"coordinates stay in {crs[:60]}; for longitude and latitude, run {INSTALL}"
+    return f"coordinates stay as they are, since they could not be converted from {crs[:60]}"
 
 
 def write(
     path: Path, network: Network, crs: str | None, columns: Mapping[str, Sequence[Any]]
 ) -> None:
     """One feature for each link, in the network's order, with `columns` as its properties."""
-    assert network.coordinates is not None
-    lines = np.stack([network.coordinates[network.tail], network.coordinates[network.head]], 1)
-    placed = ~np.isnan(lines).any(axis=(1, 2))
     collection: dict[str, Any] = {"type": "FeatureCollection"}
-    if crs not in (None, DEGREES):
+    points, stops = _points(network)
+    if _converts(network, crs):
+        from cavroute.formats.gis import systems
+
+        points = systems.moved(points, str(crs), DEGREES).round(DECIMALS)
+    elif crs not in (None, DEGREES) and find_spec("pyproj") is None:
         # The RFC dropped this member of 2008, but GDAL and so QGIS still honour it.
         name = crs.replace("EPSG:", "urn:ogc:def:crs:EPSG::")
         collection["crs"] = {"type": "name", "properties": {"name": name}}
     if warning := caveat(network, crs):
         collection["note"] = warning
+    listed, unknown = points.tolist(), np.r_[0, np.cumsum(~np.isfinite(points).all(axis=1))]
+    lines = (
+        {"type": "LineString", "coordinates": listed[i:j]} if unknown[i] == unknown[j] else None
+        for i, j in pairwise(stops)
+    )
+    rows = zip(lines, *(map(_plain, cells) for cells in columns.values()), strict=True)
     collection["features"] = [
-        {
-            "type": "Feature",
-            "geometry": {"type": "LineString", "coordinates": line} if known else None,
-            "properties": dict(zip(columns, map(_plain, values), strict=True)),
-        }
-        for line, known, *values in zip(lines.tolist(), placed, *columns.values(), strict=True)
+        {"type": "Feature", "geometry": line, "properties": dict(zip(columns, row, strict=True))}
+        for line, *row in rows
     ]
     path.write_text(json.dumps(collection, allow_nan=False) + "\n", encoding="utf-8")
+
+
+def _converts(network: Network, crs: str | None) -> bool:
+    """Whether the coordinates are in a system other than WGS 84 that PROJ can convert from."""
+    if network.coordinates is None or crs in (None, DEGREES) or find_spec("pyproj") is None:
+        return False
+    from cavroute.formats.gis import systems
+
+    return systems.standard_name(crs) is not None and systems.fits(network.coordinates, crs)
+
+
+def _points(network: Network) -> tuple[Floats, list[int]]:
+    """The points of all links in one array, and the place at which each link starts or ends."""
+    assert network.coordinates is not None
+    straight = network.coordinates[np.column_stack([network.tail, network.head])]
+    shapes = network.shapes or [None] * len(straight)
+    lines = [line if shape is None else shape for line, shape in zip(straight, shapes, strict=True)]
+    return np.concatenate([np.empty((0, 2)), *lines]), [0, *accumulate(map(len, lines))]
 
 
 def _plain(value: Any) -> Any:

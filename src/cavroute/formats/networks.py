@@ -2,7 +2,8 @@
 
 from typing import Protocol
 
-from cavroute.formats import gmns, graphml, plain, tntp
+from cavroute.formats import gis, gmns, graphml, plain, tntp
+from cavroute.formats.gis import shapes
 from cavroute.formats.parsing.coordinates import Places, read_places
 from cavroute.formats.parsing.fields import Columns, Headings
 from cavroute.formats.parsing.frames import Input, source_of
@@ -20,7 +21,7 @@ class Format(Protocol):
 
 
 # The first to recognise a file reads it. A plain table is what is left.
-FORMATS: tuple[Format, ...] = (gmns, graphml, tntp, plain)
+FORMATS: tuple[Format, ...] = (gis, gmns, graphml, tntp, plain)
 
 
 def read_network(
@@ -28,7 +29,7 @@ def read_network(
 ) -> Network:
     """A network from a table (text, .xlsx or a DataFrame), TNTP, GraphML, GIS lines or GMNS.
 
-    `coordinates` is a table of nodes. `columns` gives fields their headings, as in
+    `coordinates` is a table or a GIS layer of nodes. `columns` gives fields their headings, as in
     `{"from": "Start"}`, and `{"ignore": ["cost"]}` names columns that are not to be read. Whatever
     is assumed is logged as a warning to `cavroute.formats`.
     """
@@ -45,13 +46,15 @@ def read_roads(path: Input, coordinates: "Input | None", columns: Columns | None
     named.require(plain.ATTRIBUTES, source)
     if coordinates is not None:
         file.place(_places(source_of(coordinates, "coordinates"), named))
-        file.shapes = None  # they are in the system of the coordinates that were replaced
     elif file.node_file:
         file.place(tntp.read_places(file.node_file))
+    shapes.attach(file)
     return file
 
 
 def _places(source: Source, named: Headings) -> Places:
+    if gis.recognises(source):
+        return gis.read_places(source, named)
     return tntp.read_places(source) if tntp.recognises(source) else read_places(source, named)
 
 

@@ -1,7 +1,7 @@
 """Maps of a diversion and of a ranking of links, for whole vehicles or a trip matrix."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -133,7 +133,7 @@ def _worst(
     cut_off: NDArray[Any],
 ) -> list[tuple[int, Links, str]]:
     """The rank, links and text of the worst that strand, the worst that do not, and the best."""
-    harms = [
+    harms: list[Callable[[int], str]] = [
         lambda link: f"strands {_rounded(cut_off[link])}",
         lambda link: _added(extra_cost[link]),
         lambda link: f"saves {_rounded(-extra_cost[link])}",
