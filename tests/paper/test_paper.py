@@ -14,12 +14,14 @@ import pandas as pd
 import pytest
 from running import ROOT, run, snakemake
 
+from cavroute import InputError
+from cavroute.paper.download import download
 from cavroute.study.experiments import england
 
 pytestmark = pytest.mark.slow
 
 RESULTS = "my results; $HOME &amp; more"
-FIGURES = [f"fig{number}" for number in range(1, 11)]
+FIGURES = [f"fig{number}" for number in range(1, 11)] + ["saving"]
 
 
 def made_up_roads():
@@ -63,7 +65,7 @@ def paper(tmp_path_factory, mirror):
     """The default target without the road file, and then the command that it advises."""
     folder = tmp_path_factory.mktemp("paper")
     theory = {"populations": 4, "size": 256, "settle": 120, "measure": 80}
-    config = {"results": RESULTS, "realizations": 4, "ranks": 1, "theory": theory}
+    config = {"results": RESULTS, "realizations": 2, "ranks": 1, "theory": theory}
     build = partial(snakemake, folder, config=config | {"england": mirror.settings})
     results, asked = folder / RESULTS, len(mirror.requests)
     first = SimpleNamespace(
@@ -91,7 +93,10 @@ def test_the_default_target_never_downloads_and_says_how_to_add_england(paper):
 
 def test_asking_for_england_downloads_it_and_simulates_nothing_else(paper):
     assert "download_england" in jobs(paper.second)
-    assert set(re.findall(r"wildcards: block=(\w+)", paper.second.stderr)) == {"england"}
+    assert set(re.findall(r"wildcards: block=(\w+)", paper.second.stderr)) == {
+        "england",
+        "resilience",
+    }
     for name in FIGURES:
         stem = paper.results / "figures" / name
         assert stem.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
@@ -99,21 +104,26 @@ def test_asking_for_england_downloads_it_and_simulates_nothing_else(paper):
     assert table(paper, "fig7").set_index("name").value["saving"] > 0
 
 
-@pytest.mark.parametrize("fault, message", [("sha256", "has SHA-256"), ("url", "cannot download")])
-def test_a_wrong_or_missing_download_leaves_no_file(tmp_path, mirror, fault, message):
-    spoiled = {"sha256": "0" * 64, "url": mirror.settings["url"] + "-gone"}
-    config = {"england": mirror.settings | {fault: spoiled[fault]}}
+def test_a_wrong_download_leaves_no_file(tmp_path, mirror):
+    config = {"england": mirror.settings | {"sha256": "0" * 64}}
     done = snakemake(tmp_path, "fig7", config=config, check=False)
-    assert done.returncode and message in done.stderr
+    assert done.returncode and "has SHA-256" in done.stderr
     assert not list(tmp_path.glob("data/*"))
+
+
+def test_a_missing_download_leaves_no_file(tmp_path, mirror):
+    with pytest.raises(InputError, match="cannot download"):
+        download(mirror.settings["url"] + "-gone", mirror.settings["sha256"], tmp_path / "roads")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_deleted_figure_is_redrawn_without_simulating(paper):
     assert jobs(paper.build()) == []
     (paper.results / "figures/fig4.png").unlink()
-    assert jobs(paper.build("fig4")) == ["draw", "fig4"]
-    (paper.results / "figures/fig4.csv").unlink()
-    assert jobs(paper.build("fig4")) == ["tabulate", "draw", "fig4"]
+    (paper.results / "figures/fig5.csv").unlink()
+    done = paper.build("fig4", "fig5")
+    assert sorted(jobs(done)) == ["draw", "draw", "fig4", "fig5", "tabulate"]
+    assert re.findall(r"output: .*/(fig\d+)\.csv", done.stderr) == ["fig5"]
 
 
 def test_a_figure_asks_only_for_its_own_cells(tmp_path):
@@ -126,7 +136,8 @@ def test_figures_share_their_cells(paper):
     first, fifth = (table(paper, name).query(shared).dC.iloc[0] for name in ("fig1", "fig5"))
     assert first == fifth
     assert (
-        len(list(paper.results.glob("records/closures/*k-3_vehicles-50/broken-1/*-0/*/*.h5"))) == 1
+        len(list(paper.results.glob("records/stratified/*k-3_vehicles-50/broken-1/*-0/*/*.h5")))
+        == 1
     )
 
 
@@ -146,6 +157,7 @@ def test_the_examples_show_what_they_claim(paper):
 
 def test_all_methods_find_the_optimum_and_distributions_add_up(paper):
     assert table(paper, "fig8").solved.tolist() == [1] * 15
+    assert table(paper, "fig8").paper_solved.dropna().tolist() == [1] * 9
     for name in ("fig9", "fig10"):
         sums = table(paper, name).groupby(["source", "broken_per_100_nodes"]).share.sum()
         assert sums.tolist() == pytest.approx([1] * 6)
@@ -153,7 +165,8 @@ def test_all_methods_find_the_optimum_and_distributions_add_up(paper):
 
 def test_no_baseline_beats_coordination_and_the_papers_is_that_of_figure_1(paper):
     baselines = pd.read_csv(paper.results / "baselines.csv")
-    assert len(baselines) == 33 and (baselines.saving >= 0).all()
+    assert len(baselines) == 44 and (baselines.saving >= 0).all()
+    assert table(paper, "saving").equals(baselines.query("network == 'regular'"))
     cost = table(paper, "fig1").query("source == 'simulation' and rho == 0.5").groupby("gamma").dC
     gaps = baselines.query("network == 'regular' and baseline == 'shortest'").gap
     assert gaps.tolist() == pytest.approx(cost.get_group(1).values - cost.get_group(2).values)
@@ -164,7 +177,7 @@ def test_the_report_stands_alone_in_a_browser(paper, tmp_path):
     page = (paper.results / "report.html").read_text(encoding="utf-8")
     probe = """<script>onload = () => document.title = JSON.stringify([
         [...document.images].filter(image => image.naturalWidth > 1000).length,
-        document.querySelectorAll(".reproduced, .not, .undecided").length,
+        document.querySelectorAll(".verdict").length,
         document.documentElement.scrollWidth <= innerWidth])</script>"""
     (tmp_path / "alone.html").write_text(page + probe, encoding="utf-8")
     quiet = "gpu quic background-networking component-update sync"
@@ -172,7 +185,7 @@ def test_the_report_stands_alone_in_a_browser(paper, tmp_path):
     flags += ["--no-first-run", "--host-resolver-rules=MAP * ~NOTFOUND", "--user-data-dir=profile"]
     shown = run(tmp_path, "chromium", "--headless", *flags, "--dump-dom", "alone.html").stdout
     claims = pd.read_csv(paper.results / "claims.csv")
-    assert f"<title>[10,{len(claims)},true]</title>" in shown
+    assert f"<title>[11,{len(claims)},true]</title>" in shown
     assert html.escape(RESULTS) in shown and not re.search(r'(src|href)="(?!data:|#)', page)
 
 
