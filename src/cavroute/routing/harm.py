@@ -37,9 +37,7 @@ class Harm:
         self.objective = one_of("objective", regime, arguments.REGIMES)
         self.gap = arguments.gap_after(before, gap)
         if before.destinations:
-            self.intact = diversion.divert(
-                before, before.closed, self.objective, "exact", share=before.share
-            )
+            self.intact = diversion.optimum_of(before, self.objective)
         else:
             # An error in the intact cost would be an error in every row.
             self.intact = matrix.divert(
