@@ -46,6 +46,13 @@ def test_another_length_leaves_the_times_of_an_osmnx_graph_as_they_are():
     assert other.free_flow_time.tolist() == usual.free_flow_time.tolist()
 
 
+def test_a_shape_runs_the_way_of_its_link():
+    graph = nx.DiGraph([(1, 2, {"geometry": "LINESTRING (2 0, 1 1, 0 0)"}), (2, 1)])
+    nx.set_node_attributes(graph, {1: {"x": 0, "y": 0}, 2: {"x": 2, "y": 0}})
+    bent, straight = Network.from_networkx(graph).shapes
+    assert (bent.tolist(), straight) == ([[0, 0], [1, 1], [2, 0]], None)
+
+
 def test_an_undirected_osmnx_graph_keeps_its_one_way_streets(caplog):
     graph = nx.MultiGraph()
     graph.add_edge(1, 2, highway="primary", oneway=True, length=100.0, **{"from": 2, "to": 1})

@@ -7,15 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from cavroute.base.arrays import Flags, Ints
 from cavroute.base.checks import is_flag
 from cavroute.base.errors import InputError, suggestion
 from cavroute.formats import graphml, plain
+from cavroute.formats.gis import shapes
 from cavroute.formats.meaning import direction, osm, unread
+from cavroute.formats.parsing.coordinates import Places
 from cavroute.formats.parsing.fields import Fields, Headings
 from cavroute.formats.parsing.frames import as_text
+from cavroute.formats.parsing.network_file import NetworkFile
 from cavroute.formats.parsing.sheets import table_from
 from cavroute.formats.parsing.source import Memory, counted
 from cavroute.formats.parsing.table import Table
+from cavroute.model import columns
 from cavroute.model.network import BPR_B, BPR_POWER, Network
 
 _DEFAULTS = {"length": 1.0, "b": BPR_B, "power": BPR_POWER, "toll": 0.0}
@@ -55,6 +60,8 @@ def network_from(graph: Any, length: str | None, kind: type[Network]) -> Network
     places = [data for _, data in graph.nodes(data=True)]
     if any("x" in data and "y" in data for data in places):
         values["coordinates"] = [[_number(data.get(axis)) for axis in "xy"] for data in places]
+        if "geometry" in present:
+            values["shapes"] = _shapes(source, edges, ends, values["coordinates"])
     network = kind(position, ends[:, 0], ends[:, 1], **values)
     named = list(graph.edges(keys=True) if graph.is_multigraph() else graph.edges)
     if not graph.is_directed():
@@ -87,7 +94,7 @@ def _plain(
 
 def _streets(
     source: _Graph, directed: bool, edges: Edges, present: list[Any], length: str | None
-) -> tuple[dict[str, Any], Any]:
+) -> tuple[dict[str, Any], Flags]:
     """The values of an OSMnx graph's links, and which of them run against their edge."""
     header = [name for name in present if isinstance(name, str) and name != "geometry"]
     if not directed and "oneway" in header and "from" not in header:
@@ -119,6 +126,18 @@ def _streets(
         values["length"] = [_number(data.get(length, np.nan)) for *_, data in edges]
     oneway = np.where(forth | back, forth != back, directed)
     return values | {"oneway": oneway, "barred": ~(forth | back)}, against
+
+
+def _shapes(source: _Graph, edges: Edges, ends: Ints, coordinates: list[list[Any]]) -> Any:
+    """The edges' `geometry`, as WKT or Shapely lines, running from each link's tail to its head."""
+    points = columns.coordinates(coordinates, len(coordinates))
+    placed = {str(node): xy for node, xy in enumerate(points) if not np.isnan(xy).any()}
+    cells = {"from": list(map(str, ends[:, 0])), "to": list(map(str, ends[:, 1]))}
+    cells["geometry"] = [as_text(data.get("geometry")) for *_, data in edges]
+    links, every = Table(source, range(1, len(edges) + 1), cells), np.ones(len(edges), bool)
+    file = NetworkFile(links, (every, every), {}, places=Places(source, placed, None))
+    shapes.attach(file)
+    return file.shapes
 
 
 def _note_unread(source: _Graph, attributes: list[Any]) -> None:
