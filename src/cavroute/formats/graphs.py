@@ -113,7 +113,8 @@ def _streets(
     ways = direction.of_graph(links, np.full(len(edges), directed))
     file = plain.with_costs(links, ways, from_osm=True)
     forth, back = file.open_ways("barred")
-    against, values = back & ~forth, {}
+    against = back & ~forth
+    values: dict[str, Any] = {}
     for name in file.values:
         there, home = file.each_way(name)
         if (differs := forth & back & (there != home)).any():
