@@ -227,13 +227,12 @@ def test_a_sweep_minimises_along_each_swap_in_turn(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS[:4])
-def test_newton_steps_solve_the_linear_system(seed):
+def test_a_newton_step_solves_the_linear_system(seed):
     costs, flow, swaps, matrix = linear_swaps(seed, 4, 1e9)
     traffic, moved = traffic_of(costs, flow.copy()), np.zeros(4)
     hessian = matrix.T @ np.diag(costs.scale) @ matrix
     plain = np.linalg.solve(hessian, -matrix.T @ traffic.price)
-    for _ in range(12):
-        newton(costs, traffic, swaps, moved, 0.0)
+    newton(costs, traffic, swaps, moved, 0.0, 1e-12)
     assert moved == pytest.approx(plain)
 
 

@@ -14,6 +14,7 @@ from cavroute.solvers.assignment.swaps import Swaps
 from cavroute.solvers.assignment.traffic import Traffic, across, around, set_flow
 
 MOST_PASSES = 20
+FIRST_REDUCTION = 0.1
 
 
 def balance(costs: Costs, traffic: Traffic, swaps: Swaps, target: float, floor: float) -> Floats:
@@ -27,10 +28,11 @@ def balance(costs: Costs, traffic: Traffic, swaps: Swaps, target: float, floor: 
     excess = sweep(costs, traffic, swaps, moved, negligible * target)
     # Where a pair has many routes, a swap holds few of its trips and so shows little of the excess.
     target = max(min(target, 0.3 * excess), floor)
-    for _ in range(MOST_PASSES):
+    for done in range(MOST_PASSES):
         if not sweep(costs, traffic, swaps, moved, negligible * target) > target:
             break
-        newton(costs, traffic, swaps, moved, target / 2)
+        # Rough Newton steps are enough at first. If more are needed, they were too rough.
+        newton(costs, traffic, swaps, moved, target / 2, FIRST_REDUCTION / 2**done)
     _as_shares(moved, swaps.low, swaps.high)
     return moved
 

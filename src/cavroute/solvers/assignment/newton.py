@@ -10,7 +10,6 @@ from cavroute.solvers.assignment.problem import Costs, Indices
 from cavroute.solvers.assignment.swaps import Swaps
 from cavroute.solvers.assignment.traffic import Traffic, across, around, set_flow, spread
 
-TRUST = 0.1  # the model is followed until its excess cost has fallen to this share
 MOST_DIRECTIONS = 2000  # heavy congestion needs hundreds, and stalls with fewer
 MOST_WORK = 300_000_000  # directions times arcs: under a second, so that Ctrl-C is noticed
 OVERSHOOT = 0.6  # a step may reverse a difference in price, up to this share of what it was
@@ -36,8 +35,13 @@ class Model(NamedTuple):
 
 
 @kernel
-def newton(costs: Costs, traffic: Traffic, swaps: Swaps, moved: Floats, target: float) -> None:
-    """Move all swaps that are within their limits towards the minimum of the quadratic model."""
+def newton(
+    costs: Costs, traffic: Traffic, swaps: Swaps, moved: Floats, target: float, reduction: float
+) -> None:
+    """Move all swaps that are within their limits towards the minimum of the quadratic model.
+
+    It is near enough when its excess cost is `target`, or a share `reduction` of what it was.
+    """
     free, scale = np.empty(len(moved), np.uint32), np.empty(len(moved), np.float64)
     start = np.empty(len(moved), np.float64)
     count, work = 0, len(traffic.flow) + 1
@@ -61,13 +65,19 @@ def newton(costs: Costs, traffic: Traffic, swaps: Swaps, moved: Floats, target: 
         traffic.slope,
         np.zeros(len(traffic.flow), np.float64),
     )
-    _minimise(model, swaps, target, min(max(MOST_WORK // work, 10), MOST_DIRECTIONS, 10 * count))
+    _minimise(
+        model,
+        swaps,
+        target,
+        reduction,
+        min(max(MOST_WORK // work, 10), MOST_DIRECTIONS, 10 * count),
+    )
     before = Traffic(traffic.flow.copy(), traffic.price.copy(), traffic.slope)
     _approach(costs, traffic, swaps, moved, model, before)
 
 
 @inner
-def _minimise(model: Model, swaps: Swaps, target: float, directions: int) -> None:
+def _minimise(model: Model, swaps: Swaps, target: float, reduction: float, directions: int) -> None:
     """Conjugate gradients, scaled by the diagonal, with Polak and Ribière's rule for directions."""
     previous = np.inf
     for iteration in range(directions):
@@ -80,7 +90,7 @@ def _minimise(model: Model, swaps: Swaps, target: float, directions: int) -> Non
                 excess += abs(gradient) * (swaps.high[swap] - swaps.low[swap])
                 model.gradient[index] = gradient
         if iteration == 0:
-            target = max(target, TRUST * excess)
+            target = max(target, reduction * excess)
         if excess <= target:
             return
         memory, previous = max((norm - overlap) / previous, 0.0), norm
