@@ -3,13 +3,18 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
+from numbers import Real
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cavroute.base.checks import is_flag, number
 from cavroute.base.errors import InputError
 
 MOST_STRANDED = 0.05
+MOST_DEGREE = 1000
+MOST_EFFORT = 10_000_000  # of any kind; more pairs than this would not fit in memory
 
 
 @dataclass(frozen=True)
@@ -35,13 +40,17 @@ class Ensemble:
     bias: float = 0.1
 
     def __post_init__(self) -> None:
+        for name in ("rho", "destinations", "gamma", "congestion", "bias"):
+            object.__setattr__(self, name, real(name, getattr(self, name)))
         chances = self._chances
         _require(
-            all(isinstance(k, int | np.integer) and k >= 1 and p >= 0 for k, p in chances.items())
+            all(_is_degree(k) and _is_real(p) and p >= 0 for k, p in chances.items())
             and math.isclose(sum(chances.values()), 1),
-            "degrees must be a whole number, or map whole degrees from 1 up to probabilities "
-            f"that add up to 1, not {self.degrees}",
+            f"degrees must be a whole number, or map whole degrees from 1 to {MOST_DEGREE:,} to "
+            f"probabilities that add up to 1, not {self.degrees!r}",
         )
+        if isinstance(self.degrees, Mapping):  # a copy, which the caller cannot change later
+            object.__setattr__(self, "degrees", {int(k): float(p) for k, p in chances.items()})
         _require(self.mean_degree > 2, f"degrees must average above 2, not {self.mean_degree:g}")
         _require(
             0 < self.destinations < 1,
@@ -61,7 +70,9 @@ class Ensemble:
 
     @property
     def _chances(self) -> Mapping[int, float]:
-        return self.degrees if isinstance(self.degrees, Mapping) else {self.degrees: 1.0}
+        if isinstance(self.degrees, Mapping):
+            return self.degrees
+        return {self.degrees: 1.0} if _is_degree(self.degrees) else {}
 
     @property
     def node_degrees(self) -> NDArray[np.float64]:
@@ -90,6 +101,8 @@ class Ensemble:
         A link leads to no destination with the least probability q that solves
         q = broken + (1 − broken)(1 − destinations) Σ k·P(k)/⟨k⟩ q^(k−1). The share is Σ P(k) q^k.
         """
+        broken = number("broken", broken)
+        _require(broken <= 1, f"broken must be a share of links between 0 and 1, not {broken}")
         polyval, further = np.polynomial.polynomial.polyval, self.further_links
         last, q = -1.0, 0.0
         while q - last > 1e-14:
@@ -98,6 +111,7 @@ class Ensemble:
 
     def check_broken(self, broken: float) -> None:
         """Raise `InputError` unless the theory covers that share of broken links."""
+        broken = real("broken", broken)
         _require(0 < broken < 1, f"broken must be a share of links between 0 and 1, not {broken}")
         stranded = self.stranded(broken)
         _require(
@@ -131,9 +145,32 @@ class Effort:
         for field in fields(self):
             value = getattr(self, field.name)
             _require(
-                isinstance(value, int | np.integer) and value >= 1,
-                f"{field.name} must be a whole number from 1 up, not {value}",
+                _is_whole(value) and 1 <= value <= MOST_EFFORT,
+                f"{field.name} must be a whole number from 1 up to {MOST_EFFORT:,}, not {value!r}",
             )
+            object.__setattr__(self, field.name, int(value))
+
+
+def real(name: str, value: Any) -> float:
+    """Python would take True for 1, and fail on text only deep inside a run."""
+    _require(_is_real(value), f"{name} must be a number, not {value!r}")
+    return float(value) if abs(value) < 1e308 else math.inf
+
+
+def checked(name: str, value: object, kind: type) -> None:
+    _require(isinstance(value, kind), f"{name} must be a theory.{kind.__name__}, not {value!r}")
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, Real) and not is_flag(value) and value == value
+
+
+def _is_whole(value: object) -> bool:
+    return isinstance(value, int | np.integer) and not is_flag(value)
+
+
+def _is_degree(value: Any) -> bool:
+    return _is_whole(value) and 1 <= value <= MOST_DEGREE
 
 
 def _require(holds: bool | np.bool_, message: str) -> None:

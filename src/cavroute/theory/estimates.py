@@ -1,15 +1,17 @@
 """From the records of independent populations to the paper's quantities and their errors."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cavroute.base.checks import whole
 from cavroute.base.errors import InputError
-from cavroute.theory.ensemble import FULL, POPULATIONS, Effort, Ensemble
-from cavroute.theory.population import one_share, run_population
+from cavroute.theory.ensemble import FULL, POPULATIONS, Effort, Ensemble, checked, real
+from cavroute.theory.population import one_share, run_population, shares_of
 from cavroute.theory.settling import check_together
 
 
@@ -87,13 +89,18 @@ def estimate(
         InputError: if there are fewer than two populations, their shares differ, or together they
             show a drift that none showed alone.
     """
+    checked("ensemble", ensemble, Ensemble)
+    if not isinstance(populations, Collection) or not all(
+        isinstance(population, Mapping) and np.ndim(population.get("broken", ())) == 0
+        for population in populations
+    ):
+        raise InputError("populations must be a list of records for one share each, from one_share")
     if len(populations) < 2:
         raise InputError(f"a standard error needs two populations or more, not {len(populations)}")
     shares = {float(population["broken"]) for population in populations}
     if len(shares) > 1:
         raise InputError(f"the populations are for different shares of links: {sorted(shares)}")
-    if nodes < 1:
-        raise InputError(f"nodes must be 1 or more, not {nodes}")
+    _check_nodes(nodes)
     broken = shares.pop()
     arrivals = np.array([_arrivals(ensemble, population) for population in populations])
     check_together(arrivals, np.array([population["drift"] for population in populations]))
@@ -115,11 +122,18 @@ def estimates_for(
     populations: int = POPULATIONS,
 ) -> list[Estimate]:
     """The estimate at each share of broken links, from populations run in turn on one core."""
+    broken, populations = shares_of(broken), whole("populations", populations, least=2)
+    _check_nodes(nodes)
     records = [run_population(ensemble, broken, seed, i, effort) for i in range(populations)]
     return [
         estimate(ensemble, [one_share(record, position) for record in records], nodes)
         for position in range(len(broken))
     ]
+
+
+def _check_nodes(nodes: int) -> None:
+    if not 1 <= real("nodes", nodes) < math.inf:
+        raise InputError(f"nodes must be 1 or more, not {nodes}")
 
 
 def _arrivals(ensemble: Ensemble, population: Mapping[str, NDArray]) -> NDArray[np.float64]:

@@ -7,13 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cavroute.base.errors import InputError
-from cavroute.theory.disorder import Disorder
+from cavroute.theory.disorder import Disorder, Links, Nodes
 from cavroute.theory.ensemble import Effort, Ensemble
 from cavroute.theory.merging import middle_of_merge
 from cavroute.theory.sweeps import INTO_DESTINATION, LANES, Recursion, Slopes, run_sweeps
 from cavroute.theory.terms import cost_from_terms
 
 Flows = NDArray[np.int32]  # [sweep, kind of link, member]
+
+CALL = 100_000_000  # slopes merged in one compiled call: a fraction of a second
+MOST_SLOPES = 2_000_000_000  # that a sweep receives; its arrays then take tens of gigabytes
 
 
 class Reading(NamedTuple):
@@ -39,7 +42,13 @@ class Messages:
         self._check_room(math.ceil(flow))
         window = min(math.ceil(1.2 * flow) + 3, self.max_window)
         slopes = _link_slopes(gamma, window, ensemble.bias) - round(gamma * flow ** (gamma - 1))
-        self.slopes = np.tile(slopes[:, None], population_size(ensemble, effort) + LANES)
+        size, links = population_size(ensemble, effort), len(ensemble.further_links) - 1
+        if size * links * len(slopes) > MOST_SLOPES:
+            raise InputError(
+                f"{size:,} pairs of messages, with room for flows of {window} on {links + 1} links "
+                "at a node, would not fit in memory; lower size, or take more destinations"
+            )
+        self.slopes = np.tile(slopes[:, None], size + LANES)
 
     @property
     def window(self) -> int:
@@ -51,7 +60,7 @@ class Messages:
         while True:
             recursion = self._recursion()
             start = self.slopes.astype(recursion.link_slopes.dtype, copy=False)
-            slopes, flows = run_sweeps(start, recursion, disorder.cavities, disorder.links)
+            slopes, flows = _in_short_calls(start, recursion, disorder)
             if max(flows.max(), -flows.min()) < self.window:
                 self.slopes = slopes
                 self.sweeps += len(flows)
@@ -106,6 +115,20 @@ class Messages:
             self.broken,
             middle_of_merge(inputs, 2 * self.window),
         )
+
+
+def _in_short_calls(
+    slopes: Slopes, recursion: Recursion, disorder: Disorder
+) -> tuple[Slopes, Flows]:
+    """A block of sweeps, a few at a time. Python hears Ctrl-C only between compiled calls."""
+    sweeps, inputs, _ = disorder.cavities.bias.shape
+    step, flows = max(1, CALL // (inputs * slopes.size)), []
+    for first in range(0, sweeps, step):
+        nodes = Nodes._make(column[first : first + step] for column in disorder.cavities)
+        links = Links._make(column[first : first + step] for column in disorder.links)
+        slopes, found = run_sweeps(slopes, recursion, nodes, links)
+        flows.append(found)
+    return slopes, flows[0] if len(flows) == 1 else np.concatenate(flows)
 
 
 def population_size(ensemble: Ensemble, effort: Effort) -> int:

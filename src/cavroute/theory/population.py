@@ -1,15 +1,17 @@
 """One independent population, from a cold start to its record."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from itertools import count, islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cavroute.base.checks import whole
 from cavroute.base.errors import InputError
 from cavroute.theory.disorder import Disorder, draw_block
-from cavroute.theory.ensemble import FULL, Effort, Ensemble
+from cavroute.theory.ensemble import FULL, Effort, Ensemble, checked, real
 from cavroute.theory.messages import Messages, population_size
 from cavroute.theory.settling import complaint, drift
 from cavroute.theory.tally import Tally
@@ -50,11 +52,12 @@ def run_population(
         InputError: if a share is out of range, or `effort` allows too narrow a window or too few
             sweeps to settle.
     """
-    if len(broken) == 0:
-        raise InputError("broken must hold at least one share of links")
+    checked("ensemble", ensemble, Ensemble)
+    checked("effort", effort, Effort)
+    broken, seed, index = shares_of(broken), whole("seed", seed), whole("index", index)
     first_attempt = {share: _first_attempt(ensemble, share, effort) for share in broken}
     intact = Messages(ensemble, ensemble.scoring_gamma, 0.0, effort)
-    running = {share: Messages(ensemble, ensemble.gamma, float(share), effort) for share in broken}
+    running = {share: Messages(ensemble, ensemble.gamma, share, effort) for share in broken}
     size = population_size(ensemble, effort)
     blocks = (draw_block(ensemble, size, BLOCK, seed, index, block) for block in count())
 
@@ -78,8 +81,24 @@ def run_population(
     )
 
 
+def shares_of(broken: Any) -> list[float]:
+    """Results are matched to the shares by position, so a set or a mapping will not do."""
+    if isinstance(broken, str | bytes | Set | Mapping) or not np.iterable(broken):
+        raise InputError(f"broken must be a list of shares of links, not {broken!r}")
+    shares = [real("broken", share) for share in broken]
+    if not shares:
+        raise InputError("broken must hold at least one share of links")
+    return shares
+
+
 def one_share(record: Record, position: int) -> Record:
     """The part of a record for `broken[position]`, as `estimate` takes it."""
+    if not isinstance(record, Mapping) or np.ndim(record.get("broken", 0)) != 1:
+        raise InputError("record must be what run_population returned")
+    shares = len(record["broken"])
+    position = whole("position", position, least=-shares)
+    if position >= shares:
+        raise InputError(f"position is {position}, but the record has {shares} shares")
     return {key: values[position] for key, values in record.items()}
 
 
