@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from running import snakemake
+from studying import study
+from studying import table as in_process
 
 pytestmark = pytest.mark.slow
 
@@ -41,6 +43,18 @@ def test_averages_agree_with_the_reference_values(tmp_path, name):
     expected = both.D_se_reference * np.sqrt(both.graphs / realizations)
     np.testing.assert_allclose(both.D_se, expected, rtol=0.25)
     assert (tmp_path / "results/sweep/summary.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize("name", SWEEPS)
+def test_stratified_averages_agree_with_the_reference_values(tmp_path, name):
+    count = 30 if name == "destinations" else 150
+    config = study(tmp_path, realizations=count, sampling="stratified", sweep=SWEEPS[name])
+    ours = in_process(config, "sweep").astype({"distance": str})
+    both = ours.merge(REFERENCE, on=GRID, suffixes=("", "_reference"))
+    assert len(both) == len(ours)
+    for average in AVERAGES:
+        error = np.hypot(both[f"{average}_se"], both[f"{average}_se_reference"])
+        assert (abs(both[average] - both[f"{average}_reference"]) < 4 * error).all(), average
 
 
 def test_numbers_depend_on_neither_ranks_blocks_solver_nor_the_rest_of_the_grid(tmp_path):

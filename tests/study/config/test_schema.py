@@ -5,6 +5,7 @@ import yaml
 from running import ROOT, snakemake
 
 from cavroute import InputError
+from cavroute.study.config.reading import for_snakemake
 from cavroute.study.config.schema import Cell, validate
 
 DEFAULTS = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
@@ -31,6 +32,17 @@ MISTAKES = {
     "seed is True": DEFAULTS | {"seed": True},
     "solver is 'fast'": DEFAULTS | {"solver": "fast"},
     "results is 'a{b}'": DEFAULTS | {"results": "a{b}"},
+    "sweep.k is 1000 and sweep.nodes is 5000000": with_sweep(nodes=5_000_000, k=1000),
+    "sweep.rho is 1e+308": with_sweep(rho=1e308),
+    "sweep.rho is '-1e308'": with_sweep(rho="-1e308"),
+    "sweep has 1,000,000,000,000 cells": with_sweep(
+        **dict.fromkeys(["k", "broken", "distance", "destinations"], (*range(1, 1001),)), gamma=2
+    ),
+    "realizations is 100,000,000": with_sweep(distance=[*range(1, 99)]) | {"realizations": 10**8},
+    "block is 2": DEFAULTS | {"realizations": 10**8, "block": 2},
+    "roads.to is False": DEFAULTS | {"roads": DEFAULTS["roads"] | {"to": False}},
+    "roads.gap is 0": DEFAULTS | {"roads": DEFAULTS["roads"] | {"gap": 0}},
+    "sampling is True": DEFAULTS | {"sampling": True},
 }
 
 
@@ -38,6 +50,37 @@ MISTAKES = {
 def test_a_mistake_names_its_key(message):
     with pytest.raises(InputError, match=re.escape(message)):
         validate(MISTAKES[message])
+
+
+KEYS = [
+    (section, key)
+    for section, keys in [(None, DEFAULTS), *DEFAULTS.items()]
+    if isinstance(keys, dict)
+    for key in keys
+]
+# These are names, which may be all digits, or factors that have no natural limit.
+UNBOUNDED = {"results", "account", "partition", "network", "demand", "scenarios", "to", "matrix"}
+UNBOUNDED |= {"zones", "toll_factor", "distance_factor"}
+
+
+@pytest.mark.parametrize("value", [10**20, 1e308, -(10**12)], ids=str)
+def test_every_key_refuses_an_astronomical_number(value):
+    for section, key in (pair for pair in KEYS if pair[1] not in UNBOUNDED):
+        change = {section: DEFAULTS[section] | {key: value}} if section else {key: value}
+        with pytest.raises(InputError, match=f"config: {section + '.' if section else ''}{key} is"):
+            validate(DEFAULTS | change)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("roads:\n  to: [5, 010]\n", "line 2.*reads 010 as 8"),
+        ("roads:\n  columns: {from: A, from: B}\n", "from is set twice"),
+    ],
+)
+def test_what_yaml_would_misread_is_refused(text, message, write):
+    with pytest.raises(InputError, match=message):
+        for_snakemake(write("mine.yaml", text))
 
 
 def test_single_values_need_no_list_and_the_lattice_ignores_k():

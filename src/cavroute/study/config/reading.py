@@ -43,14 +43,36 @@ def _checked(source: Source) -> str:
     if not isinstance(top, yaml.MappingNode):
         raise source.error("it should hold lines of the form `key: value`")
     _refuse_repeats(source, top)
+    _refuse_changed_names(source, top)
     return text
 
 
 def _refuse_repeats(source: Source, top: yaml.MappingNode) -> None:
     """YAML's readers keep the last of two equal keys, and say nothing."""
-    for section in [top, *(value for _, value in top.value if isinstance(value, yaml.MappingNode))]:
+    sections = [top, *_sections(top)]
+    for section in [*sections, *(inner for outer in sections[1:] for inner in _sections(outer))]:
         seen = set()
         for key, _ in section.value:
             if key.value in seen:
                 raise source.error(f"{key.value} is set twice", key.start_mark.line + 1)
             seen.add(key.value)
+
+
+def _refuse_changed_names(source: Source, top: yaml.MappingNode) -> None:
+    """YAML reads the node 010 as the number 8, and 1_000 as 1000."""
+    roads = _entry(top, "roads")
+    names = _entry(roads, "to") if isinstance(roads, yaml.MappingNode) else None
+    for name in names.value if isinstance(names, yaml.SequenceNode) else [names]:
+        if not (isinstance(name, yaml.ScalarNode) and name.tag.endswith(":int")):
+            continue
+        if str(read := yaml.safe_load(name.value)) != name.value:
+            advice = f"roads.to: YAML reads {name.value} as {read}; put it in quotes"
+            raise source.error(advice, name.start_mark.line + 1)
+
+
+def _sections(parent: yaml.MappingNode) -> list[yaml.MappingNode]:
+    return [value for _, value in parent.value if isinstance(value, yaml.MappingNode)]
+
+
+def _entry(section: yaml.MappingNode, name: str) -> yaml.Node | None:
+    return next((value for key, value in section.value if key.value == name), None)

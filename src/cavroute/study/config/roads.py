@@ -33,7 +33,7 @@ class RoadFiles(Section):
     toll_factor: Factor | None = None
     distance_factor: Factor | None = None
     gap: Annotated[Number, Field(gt=0, lt=1)] | None = None
-    columns: dict[Label, Label] = Field(default_factory=dict)
+    columns: dict[Label, Label | list[Label]] = Field(default_factory=dict)
     matrix: Label | None = None
     zones: Label | None = None
 

@@ -12,9 +12,10 @@ import numpy as np
 from cavroute.base.errors import InputError
 from cavroute.formats.matrices import read_trips
 from cavroute.formats.networks import read_network
+from cavroute.formats.parsing.fields import Headings
 from cavroute.formats.parsing.source import clean, notes
 from cavroute.formats.scenarios import read_scenarios
-from cavroute.formats.traffic import read_demand
+from cavroute.formats.traffic import destination_nodes, read_demand_to
 from cavroute.model.costs import Cost, cost_named
 from cavroute.model.network import Network
 from cavroute.model.solution import Solution
@@ -82,18 +83,30 @@ def read_city(inputs: RoadInputs) -> City:
     for key, path in inputs.paths().items():
         if not path.exists():
             raise InputError(f"config: roads.{key} is {str(path)!r}: there is no such file")
-    columns = {field.strip().lower(): heading.strip() for field, heading in inputs.columns.items()}
+    with _blaming("config: roads.columns"):
+        columns = Headings(inputs.columns)
     network = read_network(inputs.network, columns=columns)
-    destinations: list[Hashable] = list(dict.fromkeys(map(clean, inputs.to)))
+    names = list(dict.fromkeys(map(clean, inputs.to)))
     with _blaming(f"config: roads.to, in {inputs.network}"):
-        for node in destinations:
-            network.position(node)
+        destinations = destination_nodes(network, names) if names else []
     with _blaming(f"config, for {inputs.network}"):
         factors = inputs.toll_factor, inputs.distance_factor
         cost = cost_named(network, inputs.cost, inputs.gamma, *factors, "roads.")
     if network.toll.any() and inputs.toll_factor is None:
         notes.warning("%s: tolls are no part of the cost without roads.toll_factor", inputs.network)
-    demand = _demand(inputs, network, destinations, columns)
+    demand: Any = None
+    if inputs.demand:
+        choices: dict[str, Any] = {
+            "columns": columns,
+            "matrix": inputs.matrix,
+            "zones": inputs.zones,
+        }
+        if names:
+            demand, destinations = read_demand_to(inputs.demand, network, names, **choices)
+        else:
+            demand = read_trips(inputs.demand, network, **choices)
+        if cause := why_no_route(network, demand, destinations):
+            raise InputError(f"{inputs.demand}: nobody has a route with every link open. {cause}")
     scenarios: list[Closure] = []
     if inputs.scenarios:
         named = read_scenarios(inputs.scenarios, network, columns)
@@ -101,25 +114,10 @@ def read_city(inputs: RoadInputs) -> City:
             scenarios = arguments.scenarios_of(network, named)
             if any(any(closure.shares) for closure in scenarios):
                 arguments.check_reducible(cost)
+    with _blaming("config: roads.columns"):
+        columns.check_used()
     by_road, gap = inputs.close == "roads", arguments.gap_of(inputs.gap)
     return City(network, cost, demand, destinations, by_road, gap, scenarios)
-
-
-def _demand(
-    inputs: RoadInputs, network: Network, destinations: list[Hashable], columns: dict[str, str]
-) -> Any:
-    if not inputs.demand:
-        return None
-    choice: dict[str, Any] = {"matrix": inputs.matrix, "zones": inputs.zones}
-    choice = {key: name for key, name in choice.items() if name is not None}
-    demand: Any
-    if destinations:
-        demand = read_demand(inputs.demand, network, destinations, columns=columns, **choice)
-    else:
-        demand = read_trips(inputs.demand, network, columns=columns, **choice)
-    if cause := why_no_route(network, demand, destinations):
-        raise InputError(f"{inputs.demand}: no vehicle has a route with every link open. {cause}")
-    return demand
 
 
 def city_for(digest: str, inputs: RoadInputs | None) -> City:

@@ -24,7 +24,14 @@ class RoadInputs(RoadFiles):
     def of_roads(cls, config: Config, scenarios: bool) -> "RoadInputs":
         """Those of the `roads` block. Only a ranking reads its scenarios."""
         given = config.roads.model_dump(include=set(RoadFiles.model_fields))
-        return cls.model_validate(given | ({} if scenarios else {"scenarios": None}))
+        if not scenarios:
+            given["scenarios"] = None
+            given["columns"] = {
+                field: heading
+                for field, heading in given["columns"].items()
+                if field not in ("scenario", "share")
+            }
+        return cls.model_validate(given)
 
     def paths(self) -> dict[str, Path]:
         return {key: Path(name) for key in FILES if (name := getattr(self, key))}

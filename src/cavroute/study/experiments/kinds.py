@@ -33,7 +33,8 @@ class Experiment(BaseModel):
     @property
     def kernels(self) -> tuple[str, ...]:
         """The sets of compiled kernels that it runs."""
-        return (getattr(self, "solver", self.kind),)
+        name = getattr(self, "solver", self.kind)
+        return ("exact", name) if name == "cavity" else (name,)  # the exact solver repairs
 
     @cached_property
     def cells(self) -> dict[CellKey, int]:

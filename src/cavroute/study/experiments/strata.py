@@ -20,7 +20,7 @@ from cavroute.base.arrays import Floats
 
 Order = NDArray[np.intp]
 
-LARGEST_CLASS = 1 / 8  # of all links; classes double in size up to this
+LARGEST_CLASS = 1 / 4  # of all links; classes double in size up to this
 LAST_STRATUM = 0.15  # once less probability than this is left, it is not split further
 
 
