@@ -40,6 +40,23 @@ def regular(nodes, destinations, index):
     return with_closure(drawn.network, drawn.demand, drawn.destinations, index)
 
 
+def grid(side):
+    """Streets with a vehicle at every other corner, bound for the middle. The busiest closes."""
+    corners = np.arange(side * side).reshape(side, side)
+    tail = np.r_[corners[:-1].ravel(), corners[:, :-1].ravel()]
+    head = np.r_[corners[1:].ravel(), corners[:, 1:].ravel()]
+    network = cavroute.Network(range(side * side), tail, head)
+    demand, middle = dict.fromkeys(range(1, side * side, 2), 1), int(corners[side // 2, side // 2])
+    busiest = abs(cavroute.optimize(network, demand, [middle]).flow).argmax()
+    return Case(network, demand, [middle], [int(busiest)])
+
+
+def line(nodes):
+    """One road with a vehicle at each node, bound for its start. It is cut in the middle."""
+    network = cavroute.Network(range(nodes), np.arange(nodes - 1), np.arange(1, nodes))
+    return Case(network, dict.fromkeys(range(1, nodes), 1), [0], [nodes // 2])
+
+
 def highways(data, index):
     before, _ = england.traffic(data / "england/SRN_region_graph.csv", SEED, index, "exact")
     return with_closure(before.network, before.demand, list(before.destinations), index)
@@ -54,10 +71,10 @@ def chicago(data, index):
     return with_closure(network, demand, [str(random.integers(388, 934))], index)
 
 
-def timed(work, repeats=1):
+def timed(work, repeats=1, enough=0.3):
     """The least CPU time of some runs, and the result. Long work needs fewer of them."""
     times = []
-    while len(times) < repeats and sum(times) < 0.3:
+    while len(times) < repeats and sum(times) < enough:
         began = time.process_time()
         result = work()
         times.append(time.process_time() - began)

@@ -13,6 +13,9 @@ from pylmcf import pylmcf_cpp
 import cavroute
 
 BPR_UNITS = 10_000  # the peers take whole costs; fewer digits would merge more arcs, but inexactly
+FIRST_ARCS = 3
+GROWTH = 10**9  # the most that a link's arcs multiply in a round
+MOST_ARCS = 20_000_000  # a uniform expansion beyond this takes gigabytes, and is not tried
 PIVOT_RULES = ("block_search", "first_eligible", "candidate_list", "altering_list")
 
 
@@ -25,9 +28,15 @@ class Arcs(NamedTuple):
     links: np.ndarray
     units: int
 
+    def cost(self, flows):
+        return flows @ self.costs / self.units
 
-def expand(solution, room):
-    """Arcs for `room` vehicles on each link. Those of equal cost are one, and so are all sinks."""
+
+def expand(solution, room, open_ended=False):
+    """Arcs for `room` vehicles on each link. Those of equal cost are one, and so are all sinks.
+
+    If `open_ended`, a link's last arc takes any overflow at its price.
+    """
     network = solution.network
     room = np.broadcast_to(room, network.tail.shape)
     links = np.repeat(np.arange(len(room)), room)
@@ -40,6 +49,8 @@ def expand(solution, room):
     costs = np.rint(units * (totals[1] - totals[0])).astype(np.int64)
     (firsts,) = np.r_[True, (np.diff(links) != 0) | (np.diff(costs) != 0)].nonzero()
     links, costs, widths = links[firsts], costs[firsts], np.diff(firsts, append=len(links))
+    if open_ended:
+        widths[np.diff(links, append=-1) != 0] = solution.total_demand
 
     sinks = [network.position(node) for node in solution.destinations]
     merged = np.arange(len(network.nodes))
@@ -60,13 +71,15 @@ def expand(solution, room):
 
 
 def ortools(arcs, each_widths):
-    """Like the others, it yields the optimal cost for each set of capacities in turn."""
+    """Like the others, it yields the optimal flow on each arc for each set of capacities in turn."""
     for widths in each_widths:
         solver = min_cost_flow.SimpleMinCostFlow()
-        solver.add_arcs_with_capacity_and_unit_cost(arcs.starts, arcs.ends, widths, arcs.costs)
+        added = solver.add_arcs_with_capacity_and_unit_cost(
+            arcs.starts, arcs.ends, widths, arcs.costs
+        )
         solver.set_nodes_supplies(np.arange(len(arcs.supply)), arcs.supply)
         assert solver.solve() == solver.OPTIMAL
-        yield solver.optimal_cost() / arcs.units
+        yield solver.flows(added)
 
 
 def warm_simplex(pivot_rule, repair, arcs, each_widths):
@@ -78,13 +91,12 @@ def warm_simplex(pivot_rule, repair, arcs, each_widths):
     for widths in each_widths:
         graph.set_edge_capacities(widths)
         graph.solve()
-        yield graph.total_cost() / arcs.units
+        yield graph.result()
 
 
 def scaling(algorithm, arcs, each_widths):
     for widths in each_widths:
-        flows = algorithm(arcs.supply, arcs.starts, arcs.ends, widths, arcs.costs)
-        yield flows @ arcs.costs / arcs.units
+        yield algorithm(arcs.supply, arcs.starts, arcs.ends, widths, arcs.costs)
 
 
 WARM = {
@@ -97,22 +109,67 @@ ALL = WARM | {
     "LEMON capacity scaling": partial(scaling, pylmcf_cpp.lmcf_capacity_scaling),
     "OR-Tools": ortools,
 }
+FOR_LARGE_GRIDS = ("OR-Tools", "LEMON cost scaling", "LEMON simplex (block_search, dual)")
 
 
-def fastest(peers, trials):
-    """The name of the peer that is quickest on some (arcs, capacities), each given a deadline."""
+def uniform(peer, solutions):
+    """A function for the peer's costs, with as many arcs on every link as the busiest needs.
 
-    def attempt(peer, pipe):
-        pipe.send(timed(lambda: [list(peer(*trial)) for trial in trials], 5)[0])
+    That number comes from the answer, and the arrays are built here, before any clock starts.
+    """
+    arcs = expand(solutions[0], max(abs(solution.flow).max() for solution in solutions))
+    each_widths = [arcs.widths * ~solution.closed[arcs.links] for solution in solutions]
+    return lambda: [arcs.cost(flows) for flows in peer(arcs, each_widths)]
+
+
+def growing(peer, solutions):
+    """The same from three arcs a link, with more only where the flow overflows them.
+
+    Overflow is underpriced, so a flow without any is optimal. Closures keep the arcs that there
+    are, and the peer's warm start until the next overflow.
+    """
+
+    def costs():
+        found, room = [], np.full(len(solutions[0].flow), FIRST_ARCS)
+        while len(found) < len(solutions):
+            arcs = expand(solutions[0], room, open_ended=True)
+            each_widths = (arcs.widths * ~s.closed[arcs.links] for s in solutions[len(found) :])
+            for flows in peer(arcs, each_widths):
+                load = np.bincount(arcs.links, flows, len(room)).astype(np.int64)
+                if (load > room).any():
+                    room = np.where(load > room, np.minimum(load + 1, GROWTH * room), room)
+                    break
+                found.append(arcs.cost(flows))
+        return found
+
+    return costs
+
+
+EXPANSIONS = {"uniform": uniform, "growing": growing}
+
+
+def fastest(peers, trials, deadline):
+    """The (peer, expansion) that is quickest on these lists of solutions, or None.
+
+    Each runs in a process of its own, which is ended once it has lost or passed the deadline.
+    """
+
+    def attempt(name, expansion, pipe):
+        work = [EXPANSIONS[expansion](peers[name], solutions) for solutions in trials]
+        pipe.send(None)
+        pipe.send(timed(lambda: [each() for each in work], 5, 0.1)[0])
 
     times = {}
     context = multiprocessing.get_context("fork")
-    for name in sorted(peers, key=lambda name: (name != "OR-Tools", "block" not in name)):
-        ours, theirs = context.Pipe()
-        process = context.Process(target=attempt, args=(peers[name], theirs))
-        process.start()
-        if ours.poll(1 + 2 * min(times.values(), default=150)):
-            times[name] = ours.recv()
-        process.kill()
-        process.join()
-    return min(times, key=times.get)
+    size = max(len(s.flow) * abs(s.flow).max() for solutions in trials for s in solutions)
+    for expansion in ("growing", "uniform") if size < MOST_ARCS else ("growing",):
+        for name in sorted(peers, key=lambda name: (name != "OR-Tools", "block" not in name)):
+            ours, theirs = context.Pipe()
+            process = context.Process(target=attempt, args=(name, expansion, theirs))
+            process.start()
+            ours.recv()
+            if ours.poll(0.2 + 1.5 * min(times.values(), default=deadline)):
+                times[name, expansion] = ours.recv()
+            process.kill()
+            process.join()
+    return min(times, key=times.get, default=None)

@@ -1,7 +1,9 @@
 """Our solvers against LEMON, OR-Tools and the paper's tables, on the same instances in one run.
 
 A ratio is the peer's CPU time over ours, summed over the instances; the brackets hold its
-quartiles by instance. Everyone's arrays are built before the clock starts.
+quartiles by instance. We are timed through the public interface, on an intact solve and a closure.
+A peer needs an arc for each vehicle that a link may carry. It gets them by the better of the two
+expansions in `peers`, and is itself the best of eleven algorithms and settings in a trial.
 """
 
 import argparse
@@ -28,38 +30,28 @@ def report(work, peer, ours, theirs):
     print(f"| {work} | {peer} | {times} | {ratio} |", flush=True)
 
 
-def posed(solutions, link_by_link=False):
-    """The peers' arcs, and their capacities for each solution.
-
-    All links get as many arcs as the busiest needs, which is the least that works for anyone who
-    does not know the answer. `link_by_link` gives that away too.
-    """
-    room = abs(np.array([solution.flow for solution in solutions])).max(axis=0)
-    arcs = peers.expand(solutions[0], room + 1 if link_by_link else room.max())
-    return arcs, [arcs.widths * ~solution.closed[arcs.links] for solution in solutions]
-
-
 def check(costs, solutions):
     np.testing.assert_allclose(costs, [solution.total_cost for solution in solutions], rtol=2e-5)
 
 
-def race(work, instances, rivals, solver="exact", link_by_link=False):
-    trials = [posed(case.solve(), link_by_link) for case in instances[: 1 + len(instances) // 11]]
-    peer = peers.fastest(rivals, trials)
-    ours, theirs = [], []
+def race(work, instances, rivals, solver="exact", deadline=20):
+    trials = [case.solve() for case in instances[: 1 + len(instances) // 11]]
+    if not (best := peers.fastest(rivals, trials, deadline)):
+        print(f"| {work} | none finished in {deadline} s | | | |", flush=True)
+        return
+    (peer, expansion), ours, theirs = best, [], []
     for case in instances:
         seconds, solutions = timed(partial(case.solve, solver), REPEATS)
         ours.append(seconds)
-        trial = posed(solutions, link_by_link)
-        seconds, costs = timed(lambda trial=trial: list(rivals[peer](*trial)), REPEATS)
+        seconds, costs = timed(peers.EXPANSIONS[expansion](rivals[peer], solutions), REPEATS)
         theirs.append(seconds)
         check(costs, solutions)
-    report(work, peer, ours, theirs)
+    report(work, f"{peer}, {expansion} arcs", ours, theirs)
 
 
 def race_ranking(work, instances):
     """LEMON is spared the links that nobody uses, and those whose loss strands someone."""
-    ours, theirs, peer = [], [], None
+    ours, theirs, best = [], [], None
     for case in instances:
         before, _ = case.solve()
         seconds, ranking = timed(partial(cavroute.rank_links, before, workers=1), REPEATS)
@@ -68,14 +60,13 @@ def race_ranking(work, instances):
         links = ranking.link[(before.flow != 0) & (ranking.stranded == 0)].tolist()
         sample = links[:: len(links) // RANKING_SAMPLE]
         solutions = [before, *(cavroute.divert(before, closed_links=[link]) for link in sample)]
-        arcs, widths = posed(solutions)
-        peer = peer or peers.fastest(peers.WARM, [(arcs, widths[:4])])
-        run = peers.WARM[peer](arcs, widths)
-        intact = next(run)
-        seconds, costs = timed(partial(list, run))
-        theirs.append(seconds * len(links) / len(sample))
-        check([intact, *costs], solutions)
-    report(work, peer, ours, theirs)
+        best = best or peers.fastest(peers.WARM, [solutions[:4]], 20)
+        expansion = partial(peers.EXPANSIONS[best[1]], peers.WARM[best[0]])
+        intact, _ = timed(expansion(solutions[:1]))
+        seconds, costs = timed(expansion(solutions))
+        theirs.append((seconds - intact) * len(links) / len(sample))
+        check(costs, solutions)
+    report(work, f"{best[0]}, {best[1]} arcs", ours, theirs)
 
 
 def race_tables(instances):
@@ -96,7 +87,9 @@ def race_tables(instances):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
-    data = parser.parse_args().data
+    parser.add_argument("--long", action="store_true", help="add rankings and the 300 × 300 grid")
+    options = parser.parse_args()
+    data = options.data
 
     seconds, _ = timed(lambda: cases.regular(10, 1, 0).solve("cavity"))
     print(f"Compiling the solvers, or loading them: {seconds:.1f} s, not counted below.\n")
@@ -116,12 +109,14 @@ def main():
     print("| work | fastest peer | ours | theirs | ratio |\n|---|---|---|---|---|")
     for name, instances in (groups | roads).items():
         race(f"exact, {name}", instances, peers.ALL)
-    for name, instances in roads.items():
-        race_ranking(f"ranking, {name}", instances[:3])
+    race("exact, 50 × 50 grid", [cases.grid(50)], peers.ALL)
     race("cavity, N = 100", small, {"OR-Tools": peers.ortools}, "cavity")
     race_tables(small[:50])
-    for name, instances in (groups | roads).items():
-        race(f"exact, {name}; peer told each link's flow", instances, peers.ALL, link_by_link=True)
+    if options.long:
+        for name, instances in roads.items():
+            race_ranking(f"ranking, {name}", instances[:3])
+        rivals = {name: peer for name, peer in peers.ALL.items() if name in peers.FOR_LARGE_GRIDS}
+        race("exact, 300 × 300 grid", [cases.grid(300)], rivals, deadline=300)
 
 
 if __name__ == "__main__":

@@ -1,11 +1,13 @@
 import itertools
+import pickle
 from collections import Counter
 
 import numpy as np
 import pytest
-from samples import awkward_problem
+from samples import awkward_problem, line, street_grid
 
 import cavroute
+from cavroute.routing.vehicles import routes
 from cavroute.routing.vehicles.routes import nodes_along
 from cavroute.study.experiments.instances import Instance, realize
 
@@ -57,3 +59,58 @@ def test_the_least_change_may_drive_up_to_a_closure_and_round():
     after = cavroute.divert(before, [("d", "z")], objective="change")
     (change,) = cavroute.route_changes(before, after)
     assert "".join(nodes_along(network, "a", change.new)) == "abcdaz"
+
+
+def test_a_pickled_solution_serves_as_the_original():
+    network, demand, destinations, closed = awkward_problem(3)
+    before = cavroute.optimize(network, demand, destinations, solver="cavity")
+    after = cavroute.divert(before, closed_links=closed)
+    stored = pickle.loads(pickle.dumps(before))
+    assert cavroute.route_changes(stored, after) == cavroute.route_changes(before, after)
+    again = cavroute.divert(stored, closed_links=closed, solver="cavity")
+    assert again.flow.tolist() == after.flow.tolist() and again.stranded == after.stranded
+
+
+def test_what_is_not_a_pair_of_solutions_is_refused():
+    network, demand, destinations = line(4)
+    before = cavroute.optimize(network, demand, destinations)
+    matrix = cavroute.Solution(
+        before.setting._replace(destinations=()), before.flow, before.closed, 0, {}, True, None
+    )
+    for other, cause in (
+        (before.flow, "after is a ndarray"),
+        (matrix, "trip matrix"),
+        (cavroute.optimize(network, demand, [3]), "same network and demand"),
+        (cavroute.optimize(line(5)[0], demand, destinations), "same network and demand"),
+    ):
+        with pytest.raises(cavroute.InputError, match=cause):
+            cavroute.route_changes(before, other)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_shared_routes_equal_listed_ones(seed, monkeypatch):
+    network, demand, destinations, closed = awkward_problem(seed, nodes=25, links=50, vehicles=30)
+    before = cavroute.optimize(network, demand, destinations, cavroute.PowerCost(1))
+    after = cavroute.divert(before, closed_links=[*closed, abs(before.flow).argmax()])
+    listed = cavroute.route_changes(before, after), routes.flow_avoiding(before, after.closed)
+    monkeypatch.setattr(routes, "LONG", -1)
+    shared = cavroute.route_changes(before, after)
+    assert shared == listed[0] and not any(isinstance(change.old, tuple) for change in shared)
+    np.testing.assert_array_equal(routes.flow_avoiding(before, after.closed), listed[1])
+
+
+def test_the_routes_of_a_long_line_are_not_all_spelled_out():
+    before = cavroute.optimize(*line(30_000))
+    after = cavroute.divert(before, closed_links=[15_000], objective="detour")
+    changes = cavroute.route_changes(before, after)
+    assert sum(change.old == change.new for change in changes) == 15_000
+    assert changes[2].new == (2, 1, 0) and changes[2].new[-1] == 0
+    assert changes[-1].new is None and len(changes[-1].old) == 29_999
+
+
+def test_routes_that_can_be_neither_listed_nor_shared_are_refused(monkeypatch):
+    before = cavroute.optimize(*street_grid(8))
+    monkeypatch.setattr(routes, "LONG", 10)
+    monkeypatch.setattr(routes, "TOO_LONG", 20)
+    with pytest.raises(cavroute.InputError, match="the limit is 20"):
+        cavroute.route_changes(before, before)

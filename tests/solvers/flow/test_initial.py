@@ -41,7 +41,7 @@ def test_the_electric_current_is_the_rounded_solution_of_kirchhoffs_laws():
 def test_the_heap_sorts_by_cost_and_then_by_tie_break():
     random = np.random.default_rng(0)
     keys = random.integers(9, size=200) + 1j * random.permutation(200)
-    entries = np.empty(200, heap.ENTRY)
+    entries = np.recarray(200, heap.ENTRY)
     for size, key in enumerate(keys):
         heap.push(entries, size, key, size)
     assert [heap.pop(entries, size) for size in range(200, 0, -1)] == keys.argsort().tolist()

@@ -56,7 +56,8 @@ def _walk(
             circling = min(left[link] for link in loop)
             for link in loop:
                 left[link] -= circling
-            visited = {seen: place for seen, place in visited.items() if place <= len(route)}
+            while len(visited) > len(route) + 1:
+                visited.popitem()
         visited[node] = len(route)
     return node, tuple(route)
 
@@ -114,7 +115,7 @@ def _splice(network: Network, trips: list[Trip], loop: Trip) -> Trip:
         trip = trips[index]
         path = positions_along(network, trip.origin, trip.route)
         if loop.vehicles and (shared := set(stops).intersection(path)):
-            node = min(shared, key=path.index)
+            node = next(node for node in path if node in shared)
             at, turn = path.index(node), stops.index(node)
             route = trip.route[:at] + loop.route[turn:] + loop.route[:turn] + trip.route[at:]
             vehicles = min(trip.vehicles, loop.vehicles)

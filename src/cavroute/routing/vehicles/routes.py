@@ -6,7 +6,7 @@ routes before a diversion are one such set; those after it keep as many of them 
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,9 +22,14 @@ from cavroute.routing.vehicles.decomposition import (
     split_flow,
     with_loops,
 )
+from cavroute.routing.vehicles.forests import Forest, LongRoute
 from cavroute.solvers.flow.problem import imbalance
+from cavroute.solvers.flow.topology import hops_to
 
 BRANCH_LIMIT = 1000  # of the search for the most routes to keep; past it, the best found is used
+PACKING_LIMIT = 100_000  # scarce links, summed over routes, past which that search is not begun
+# Links, summed over routes: past the first they are shared if they can be, past the second refused.
+LONG, TOO_LONG = 2_000_000, 100_000_000
 
 
 class RouteChange(NamedTuple):
@@ -38,8 +43,9 @@ class RouteChange(NamedTuple):
 
 def route_changes(before: Solution, after: Solution) -> list[RouteChange]:
     """Every vehicle's old and new route, in the order of the network's nodes."""
-    if after.network is not before.network or after.demand != before.demand:
-        raise InputError("the two solutions must be of the same network and demand")
+    _check_pair(before, after)
+    if (forests := _forests(before, after)) is not None:
+        return list(_changes_between(before, after, *forests))
     network = before.network
     old = list(split_flow(network, before.flow, before.restart.routed, _arrivals(before)))
     kept = _most_that_fit(before, after, old)
@@ -68,8 +74,55 @@ def nodes_along(network: Network, origin: Hashable, route: Route) -> list[Hashab
 def flow_avoiding(solution: Solution, closed: Flags) -> Ints:
     """The flow of the vehicles whose routes use no closed link."""
     network, shut = solution.network, set(closed.nonzero()[0].tolist())
+    if (forests := _forests(solution)) is not None:
+        return forests[0].flow_avoiding(solution, shut)
     trips = split_flow(network, solution.flow, solution.restart.routed, _arrivals(solution))
     return flow_of(network, [trip for trip in trips if shut.isdisjoint(trip.route)])
+
+
+def _check_pair(before: Solution, after: Solution) -> None:
+    for name, solution in (("before", before), ("after", after)):
+        if not isinstance(solution, Solution):
+            raise InputError(f"{name} is a {type(solution).__name__}; it must be a Solution")
+        if not solution.destinations:
+            raise InputError(f"{name} is of a trip matrix; route_changes follows whole vehicles")
+    ours, theirs = before.network, after.network
+    columns = ("tail", "head", "oneway", "through")
+    same = ours is theirs or (
+        ours.nodes == theirs.nodes
+        and all(np.array_equal(getattr(ours, name), getattr(theirs, name)) for name in columns)
+    )
+    same = same and set(before.destinations) == set(after.destinations)
+    if not same or after.demand != before.demand:
+        raise InputError("the two solutions must be of the same network and demand")
+
+
+def _forests(*solutions: Solution) -> list[Forest] | None:
+    """The flows as forests, if they are forests and their routes are long."""
+    if all(abs(solution.flow).sum() <= LONG for solution in solutions):
+        return None
+    roads = solutions[0].restart.basis.intact
+    hops = hops_to(roads.first, roads.arcs, roads.allowed, roads.sink)
+    least = int(hops[solutions[0].restart.routed > 0].sum(dtype=np.int64))
+    if least <= LONG:
+        return None
+    forests = [Forest(solution) for solution in solutions]
+    if all(forest.is_whole for forest in forests):
+        return forests
+    if least > TOO_LONG:
+        raise InputError(f"the routes hold over {least:,} links in all; the limit is {TOO_LONG:,}")
+    return None
+
+
+def _changes_between(
+    before: Solution, after: Solution, old: Forest, new: Forest
+) -> Iterator[RouteChange]:
+    demand, same = before.restart.basis.intact.supply, old.agrees_with(new)
+    for origin in demand.nonzero()[0].tolist():
+        was: Any = LongRoute(old, origin) if before.restart.routed[origin] else None
+        now: Any = LongRoute(new, origin) if after.restart.routed[origin] else None
+        name, vehicles = before.network.nodes[origin], int(demand[origin])
+        yield RouteChange(name, vehicles, was, was if was and now and origin in same else now)
 
 
 def _by_origin(trips: list[Trip], stranded: Ints) -> dict[int, Counter[Route | None]]:
@@ -97,9 +150,8 @@ def _pair(
 
 
 def _arrivals(solution: Solution) -> Ints:
-    return imbalance(
-        solution.restart.basis.intact._replace(supply=solution.restart.routed), solution.flow
-    )
+    problem = solution.restart.basis.intact._replace(supply=solution.restart.routed)
+    return imbalance(problem, solution.flow.copy())  # a read-only flow would compile it again
 
 
 def _most_that_fit(before: Solution, after: Solution, old: list[Trip]) -> list[int]:
@@ -121,7 +173,9 @@ def _most_that_fit(before: Solution, after: Solution, old: list[Trip]) -> list[i
             free[resource] -= stay[index]
     moving = sum(trip.vehicles for trip in old) - sum(stay)
     if moving <= (taken - room).max(initial=0):
-        return stay  # that many must leave one link alone
+        return stay  # one link alone has to lose that many, so no choice keeps more
+    if sum(map(len, needs)) > PACKING_LIMIT:
+        return stay
     return max(stay, _pack(needs, [trip.vehicles for trip in old], room), key=sum)
 
 

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from cavroute.base.arrays import Flags, Floats, Ints
-from cavroute.base.jit import inner, kernel
+from cavroute.base.jit import kernel
 from cavroute.model.costs import NO_TABLE, Terms
 from cavroute.model.network import Network
 from cavroute.solvers.flow.precision import Survey, survey, units
 from cavroute.solvers.flow.problem import LINK, PRIORITY_UNITS, Problem
+from cavroute.solvers.flow.routines import routine
 from cavroute.solvers.flow.topology import Nodes, connect, hops_to
 
 SHORT_PRIORITIES = 10_000  # priorities of four decimal places were written down, and tend to tie
@@ -130,7 +131,7 @@ def _join(roads: tuple, sink: Flags, links: Any, table: Floats) -> tuple[Nodes, 
     return first, arcs, allowed, survey(links, table)
 
 
-@inner
+@routine
 def _set_priorities(links: Any, priority: Floats, nodes: int) -> None:
     """Priorities as whole numbers above zero. Short ones leave room below to settle their ties."""
     short = True

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cavroute.base.arrays import Floats, Ints
-from cavroute.base.jit import inline, inner, kernel
+from cavroute.base.jit import kernel
 from cavroute.solvers.flow.certificate import certify, conserves, find_potentials
 from cavroute.solvers.flow.problem import (
     PRIORITY_UNITS,
@@ -29,6 +29,7 @@ from cavroute.solvers.flow.problem import (
     slope,
     typical_cost,
 )
+from cavroute.solvers.flow.routines import inline, routine, signed
 from cavroute.solvers.flow.schedule import Schedule, advance, begin
 from cavroute.solvers.flow.window import FREE, SHUT, Window, add, load, merge, store
 
@@ -103,7 +104,7 @@ def solve(
     return PAUSED, run.sweeps
 
 
-@inner
+@routine
 def _open(problem: Problem, work: Work, bias: float, warm: bool) -> None:
     """Start closed links, and all links if cold, at the flow and messages of the link alone."""
     for link in range(len(work.flow)):
@@ -123,7 +124,7 @@ def _open(problem: Problem, work: Work, bias: float, warm: bool) -> None:
             store(work.messages, index, load(work.own, index))
 
 
-@inner
+@routine
 def _price_links(problem: Problem, work: Work, bias: float) -> None:
     for link in range(len(work.flow)):
         _price_link(problem, work, bias, link)
@@ -137,7 +138,7 @@ def _may_move(work: Work, arcs: int) -> bool:
     return run.spent < run.hopeless
 
 
-@inner
+@routine
 def _sweep(problem: Problem, work: Work, bias: float) -> bool:
     """Update every node once. Returns whether any vehicle moved."""
     moved = False
@@ -177,7 +178,7 @@ def _send(problem: Problem, work: Work, index: int, others: Window) -> None:
     store(work.messages, twin, add(load(work.own, twin), others))
 
 
-@inner
+@routine
 def _update_sink(problem: Problem, work: Work, bias: float, start: int, stop: int) -> bool:
     """A sink takes or gives any number of vehicles for nothing."""
     moved = False
@@ -192,7 +193,7 @@ def _update_sink(problem: Problem, work: Work, bias: float, start: int, stop: in
     return moved
 
 
-@inner
+@routine
 def _rebalance(
     problem: Problem, work: Work, bias: float, start: int, stop: int, excess: int
 ) -> None:
@@ -216,14 +217,14 @@ def _rebalance(
             return
 
 
-@inner
+@routine
 def _shift(problem: Problem, work: Work, bias: float, index: int, vehicles: int) -> None:
     """Send one vehicle more (+1) or fewer (−1) along an arc, and move its window to match."""
     arc = problem.arcs[index]
     a, b, c, d = load(work.messages, index)
     old = load(work.own, index)
     work.flow[arc.link] += arc.sign * vehicles
-    _price_link(problem, work, bias, np.int64(arc.link))
+    _price_link(problem, work, bias, signed(arc.link))
     new = load(work.own, index)
     if vehicles > 0:
         beyond = d + (new[3] - old[3]) + work.stiffness if d < math.inf else d

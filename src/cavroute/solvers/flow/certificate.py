@@ -10,8 +10,9 @@ import math
 import numpy as np
 
 from cavroute.base.arrays import Ints
-from cavroute.base.jit import inner, kernel
+from cavroute.base.jit import kernel
 from cavroute.solvers.flow.problem import EXACT, NEVER, Prices, Problem, imbalance, less, price
+from cavroute.solvers.flow.routines import routine
 
 
 @kernel
@@ -72,7 +73,7 @@ def find_potentials(problem: Problem, flow: Ints, potential: Prices) -> bool:
     return _relax(problem, flow, potential, waiting, towards, queue, trail)
 
 
-@inner
+@routine
 def _relax(
     problem: Problem,
     flow: Ints,
@@ -116,7 +117,7 @@ def _relax(
     return True
 
 
-@inner
+@routine
 def _has_cycle(towards: np.ndarray, trail: np.ndarray) -> bool:
     trail[:] = -1
     for start in range(len(towards)):

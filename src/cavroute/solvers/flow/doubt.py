@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cavroute.base.arrays import Flags, Ints
 from cavroute.base.jit import inner
 from cavroute.solvers.flow.problem import Prices, Problem, price
+from cavroute.solvers.flow.routines import routine, signed
 
 # A price is off by at most this many units, and by this share of the terms that made it.
 ROUNDING, FLOAT_ERROR = 2.0, 1e-12
@@ -58,7 +59,7 @@ def _prune(problem: Problem, level: Flags, ways: Ints, dead_ends: Ints) -> None:
         count -= 1
         node = dead_ends[count]
         for index in range(problem.first[node], problem.first[node + 1]):
-            to, twin = np.int64(problem.arcs[index].to), problem.arcs[index].twin
+            to, twin = signed(problem.arcs[index].to), problem.arcs[index].twin
             was_passable = _passable(problem, ways, to)
             ways[to, 0] -= level[twin]
             ways[to, 1] -= level[index]
@@ -69,6 +70,6 @@ def _prune(problem: Problem, level: Flags, ways: Ints, dead_ends: Ints) -> None:
                 count += 1
 
 
-@inner
+@routine
 def _passable(problem: Problem, ways: Ints, node: int) -> bool:
     return problem.sink[node] or (ways[node, 0] > 0 and ways[node, 1] > 0 and ways[node, 2] > 1)

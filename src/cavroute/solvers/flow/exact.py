@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cavroute.base.arrays import Ints
-from cavroute.base.jit import inline, inner, kernel
+from cavroute.base.jit import kernel
 from cavroute.solvers.flow.certificate import certify
 from cavroute.solvers.flow.heap import ENTRY, pop, push
 from cavroute.solvers.flow.initial import electric_current, shortest_paths
 from cavroute.solvers.flow.problem import EXACT, Prices, Problem, imbalance, less, slope
+from cavroute.solvers.flow.routines import inline, routine, signed
 
 FIRST_PLATOONS = 8  # the largest flow starts as at most this many: a phase costs several searches
 
@@ -85,7 +86,7 @@ def solve(
     return OPTIMAL if certify(problem, flow, potential) else OUT_OF_RANGE, step, tally.visits
 
 
-@inner
+@routine
 def first_platoon(largest: int) -> int:
     """The step to begin with, when flows up to `largest` have to move."""
     step = 1
@@ -94,7 +95,7 @@ def first_platoon(largest: int) -> int:
     return step
 
 
-@inner
+@routine
 def _empty_closed_links(problem: Problem, flow: Ints) -> int:
     """Returns the largest flow that one of them had."""
     largest = 0
@@ -104,7 +105,7 @@ def _empty_closed_links(problem: Problem, flow: Ints) -> int:
     return largest
 
 
-@inner
+@routine
 def _settle_links(problem: Problem, work: Work, step: int) -> int:
     """Move platoons until no link gains from another, whatever that does to the nodes."""
     tally = work.tally[0]
@@ -123,7 +124,7 @@ def _settle_links(problem: Problem, work: Work, step: int) -> int:
     return PHASE_DONE
 
 
-@inner
+@routine
 def _balance_nodes(problem: Problem, work: Work, platoon: int) -> int:
     """Send off all spare platoons or, if negative, fetch all missing ones."""
     tally, nodes = work.tally[0], len(work.excess)
@@ -140,7 +141,7 @@ def _balance_nodes(problem: Problem, work: Work, platoon: int) -> int:
                 break
             if tally.visits > tally.allowance:
                 return PAUSED
-            end = _search(problem, work, node, platoon, tally.search)
+            end = signed(_search(problem, work, node, platoon, tally.search))
             tally.search += 2
             if end < 0:
                 if abs(platoon) == 1:
@@ -151,13 +152,13 @@ def _balance_nodes(problem: Problem, work: Work, platoon: int) -> int:
                 return OUT_OF_RANGE
             while end != node:
                 arc = problem.arcs[work.labels[end].arc]
-                _move(problem, work, np.int64(arc.link), arc.sign * platoon)
-                _reprice(problem, work, np.int64(arc.link), abs(platoon))
+                _move(problem, work, signed(arc.link), arc.sign * platoon)
+                _reprice(problem, work, signed(arc.link), abs(platoon))
                 end = problem.arcs[arc.twin].to
     return PHASE_DONE
 
 
-@inner
+@routine
 def _search(problem: Problem, work: Work, start: int, platoon: int, search: int) -> int:
     """Dijkstra to the nearest node that takes `platoon` (gives it, if negative), or −1.
 

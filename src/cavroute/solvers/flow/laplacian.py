@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.base.jit import inner
+from cavroute.solvers.flow.routines import routine, signed
 
 MOST_ITERATIONS = 200
 GOLDEN = 0.6180339887498949  # its multiples serve as random numbers
@@ -39,7 +40,8 @@ class Circuit:
 
     def outflow(self, current: Floats) -> Floats:
         nodes = len(self.earthed)
-        return np.bincount(self.tail, current, nodes) - np.bincount(self.head, current, nodes)
+        leaving, arriving = (np.bincount(end, current, nodes) for end in (self.tail, self.head))
+        return np.subtract(leaving, arriving, dtype=float)
 
     def voltages(self, conductance: Floats, source: Floats, astray: float) -> Floats | None:
         """Those that carry off each node's `source`, but for `astray` in all; or else None."""
@@ -53,7 +55,7 @@ class Circuit:
             if abs(residual).sum() <= astray:
                 return voltage
             guess[:] = residual
-            _substitute(factor, guess, self.earthed.argmax())
+            _substitute(factor, guess, int(self.earthed.argmax()))
             last_error, error = error, (residual * guess).sum()
             direction = guess + error / last_error * direction
             stride = error / _conduct(self.tail, self.head, conductance, direction, outflow)
@@ -87,7 +89,7 @@ def _join(tail: Ints, head: Ints, conductance: Floats, nodes: Any, ends: Any) ->
             _attach(nodes, ends, 2 * link + 1, head[link], tail[link], conductance[link])
 
 
-@inner
+@routine
 def _attach(nodes: Any, ends: Any, end: int, node: int, to: int, conductance: float) -> None:
     ends[end].to, ends[end].next, ends[end].conductance = to, nodes[node].latest, conductance
     nodes[node].latest = end
@@ -120,7 +122,7 @@ def _eliminate(
     return count, size
 
 
-@inner
+@routine
 def _gather(nodes: Any, ends: Any, node: int, star: Any) -> tuple[int, float]:
     """Cut a node's resistors, and list them in `star`: parallel ones as one, the weakest first.
 
@@ -150,7 +152,7 @@ def _gather(nodes: Any, ends: Any, node: int, star: Any) -> tuple[int, float]:
     return degree, total
 
 
-@inner
+@routine
 def _replace_star(nodes: Any, ends: Any, star: Any, degree: int, chance: float) -> None:
     """Join each neighbour to one stronger, drawn by conductance. On average that is the clique."""
     for at in range(degree - 2, -1, -1):
@@ -162,10 +164,10 @@ def _replace_star(nodes: Any, ends: Any, star: Any, degree: int, chance: float) 
         while other > at + 1 and star[other].conductance < chance * stronger:
             other -= 1
         joint = (star[at].conductance - stronger) * (stronger / star[0].conductance)
-        end, weaker, chosen = np.int64(star[at].next), np.int64(star[at].to), star[other].to
+        end, weaker, chosen = signed(star[at].next), signed(star[at].to), star[other].to
         ends[end ^ 1].to, ends[end ^ 1].conductance = chosen, joint
         nodes[weaker].degree += 1
-        _attach(nodes, ends, end, np.int64(chosen), weaker, joint)
+        _attach(nodes, ends, end, signed(chosen), weaker, joint)
 
 
 @inner

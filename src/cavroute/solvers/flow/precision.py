@@ -15,6 +15,7 @@ from cavroute.base.arrays import Floats
 from cavroute.base.errors import InputError
 from cavroute.base.jit import inner
 from cavroute.solvers.flow.problem import EXACT, Prices, Problem, typical_cost
+from cavroute.solvers.flow.routines import routine
 
 # Each of these counts decimal places.
 USUAL = 9  # below the typical cost
@@ -96,7 +97,7 @@ def survey(links: Any, table: Floats) -> Survey:
     return typical_cost(links, table), lightest, heaviest, places
 
 
-@inner
+@routine
 def _places(term: float, known: int) -> int:
     """The decimal places that a term takes, or `known` if that is more."""
     if term == math.inf:

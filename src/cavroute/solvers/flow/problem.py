@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cavroute.base.arrays import Flags, Floats, Ints
-from cavroute.base.jit import inline, inner, kernel
+from cavroute.base.jit import inner, kernel
+from cavroute.solvers.flow.routines import inline, routine, signed
 
 Prices = NDArray[np.complex128]
 
@@ -53,7 +54,7 @@ def less(a: complex, b: complex) -> bool:
     return (a.real < b.real) | ((a.real == b.real) & (a.imag < b.imag))
 
 
-@inner
+@routine
 def power_step(weight: float, load: float, power: float, selfish: bool) -> float:
     """weight·((load + 1)^power − load^power) or, if `selfish`, weight·(load + 1)^(power − 1).
 
@@ -109,10 +110,11 @@ def _within_range(cost: float) -> float:
 @inline
 def price(problem: Problem, link: int, sign: int, flow: int) -> complex:
     """The price of one more vehicle with (`sign` +1) or against (−1) a link that has `flow`."""
-    return slope(problem, link, flow) if sign > 0 else -slope(problem, link, flow - 1)
+    rise = slope(problem, signed(link), flow if sign > 0 else flow - 1)
+    return rise if sign > 0 else -rise
 
 
-@inner
+@routine
 def typical_cost(links: Any, table: Floats) -> float:
     """What the first vehicle pays on a link: a rough geometric mean, which outliers hardly move."""
     exponents, count = 0, 0
@@ -145,7 +147,10 @@ def polynomial_cost(links: Any, flow: Ints) -> float:
             terms, load = links[link], float(abs(flow[link]))
             total += terms.linear * load
             if terms.weight > 0:
-                half = load if terms.power == 2 else load ** (terms.power / 2)
                 full = load * load if terms.power == 2 else load**terms.power
-                total += terms.weight * full if full < math.inf else terms.weight * half * half
+                if full < math.inf:
+                    total += terms.weight * full
+                else:
+                    half = load ** (terms.power / 2)
+                    total += terms.weight * half * half
     return total

@@ -19,6 +19,7 @@ from cavroute.solvers.flow.window import empty_windows
 # The exact solver counts its work in nodes visited, and the cavity solver in messages sent.
 VISITS_IN_A_SLICE = 1_000_000
 WARM_SHARE, LEAST_WARM_BUDGET = 3, 20_000
+USUAL_VISITS = 30  # for each link in a fresh solve, assumed where only the cavity solver has run
 SWEEP_BUDGET = 20_000
 MESSAGE_BUDGET = 500_000_000  # what keeps a hopeless run on a city to seconds
 
@@ -44,7 +45,8 @@ def exactly(problem: Problem, start: Answer | None) -> Answer:
     """Restart if that takes under a third of the work of a fresh solve, and else solve afresh."""
     if start:
         flow, potential, step = _restart(problem, start)
-        budget = max(start.work // WARM_SHARE, LEAST_WARM_BUDGET, len(flow))
+        fresh = start.work or USUAL_VISITS * len(flow)
+        budget = max(fresh // WARM_SHARE, LEAST_WARM_BUDGET, len(flow))
         verdict, _ = _send_platoons(problem, flow, potential, step, budget)
         if verdict == exact.OPTIMAL:
             return Answer(problem, flow, potential, True, start.work)
@@ -83,7 +85,7 @@ def _send_platoons(
     """The exact solver's verdict, and the work that it took."""
     verdict, work = exact.PAUSED, 0
     while verdict == exact.PAUSED and work < budget:
-        allowance = min(budget - work, VISITS_IN_A_SLICE + 2 * len(flow))
+        allowance = int(min(budget - work, VISITS_IN_A_SLICE + 2 * len(flow)))
         verdict, step, visits = exact.solve(problem, flow, potential, step, allowance)
         work += visits
     if verdict == exact.NO_ROOM:
@@ -102,7 +104,7 @@ def _restart(problem: Problem, start: Answer) -> tuple[Ints, Prices, int]:
         idle = cut_off[problem.links["tail"]] | cut_off[problem.links["head"]]
         largest = max(largest, abs(flow[idle]).max(initial=0))
         flow[idle], potential[cut_off] = 0, potential.max()
-    return flow, potential, exact.first_platoon(largest) if largest else 1
+    return flow, potential, exact.first_platoon(int(largest))
 
 
 def _same_supply(problem: Problem, start: Answer) -> bool:
