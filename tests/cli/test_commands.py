@@ -157,3 +157,11 @@ def test_the_real_command_in_an_ascii_locale_imports_only_what_it_needs(town, tm
         imported = {line.split("|")[-1].strip() for line in done.stderr.decode().splitlines()}
         assert "click" in imported
         assert not unwanted & imported
+
+
+def test_routes_too_long_to_list_are_left_out_but_counted(run, trip, monkeypatch):
+    run("divert", *trip)
+    monkeypatch.setattr("cavroute.cli.roads.diverting.MOST_LISTED", 5)
+    results = run("divert", *trip, "--close", "z", "b")
+    assert "routes.csv is left out" in results.errors
+    assert ("routes.csv" in results.files(), results.summary["rerouted"]) == (False, 3)

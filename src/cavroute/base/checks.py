@@ -10,9 +10,12 @@ import numpy as np
 
 from cavroute.base.errors import InputError
 
+FLAGS = frozenset([bool, np.bool_])
+PLAIN = frozenset([int, float])
+
 
 def is_flag(value: object) -> bool:
-    return isinstance(value, bool | np.bool_)
+    return type(value) in FLAGS
 
 
 def flag(name: str, value: object) -> bool:
@@ -24,7 +27,7 @@ def flag(name: str, value: object) -> bool:
 
 def number(name: str, value: Any, least: float = 0) -> float:
     """A finite real number that is no flag."""
-    real = isinstance(value, Real | Decimal) and not is_flag(value)
+    real = _is_real(value)
     if not (real and value == value and least <= value < math.inf):
         shown = value if real else repr(value)
         raise InputError(f"{name} is {shown}; it must be a number, {least or 'zero'} or more")
@@ -32,7 +35,7 @@ def number(name: str, value: Any, least: float = 0) -> float:
 
 
 def whole(name: str, value: Any, least: int = 0) -> int:
-    real = isinstance(value, Real | Decimal) and not is_flag(value)
+    real = _is_real(value)
     if not (real and value == value and least <= value < math.inf and value == int(value)):
         raise InputError(
             f"{name} is {value!r}; it must be a whole number, {least or 'zero'} or more"
@@ -44,3 +47,8 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} is {value!r}; it must be one of {', '.join(choices)}")
     return value
+
+
+def _is_real(value: object) -> bool:
+    """The first test only saves time: a check against an abstract class is slow."""
+    return type(value) in PLAIN or (isinstance(value, Real | Decimal) and not is_flag(value))

@@ -40,11 +40,13 @@ def as_mapping(demand: Any) -> dict[Any, Any]:
 def supply_of(network: Network, demand: Mapping[Any, Any]) -> tuple[Ints, int]:
     """The vehicles at each node, and their number."""
     supply, positions = array("Q", [0]) * len(network.nodes), network._positions
-    for node, count in demand.items():
-        # The first test is the quickest check of a name and a plain count.
-        if type(count) is int and 0 <= count <= MAX_VEHICLES and node in positions:
-            supply[positions[node]] = count
-        else:
+    try:
+        if set(map(type, demand.values())) != {int}:
+            raise TypeError
+        for node, count in demand.items():
+            supply[positions[node]] = count  # the quickest check of a name and a plain count
+    except (KeyError, TypeError, OverflowError):
+        for node, count in demand.items():
             supply[_origin(network, node)] = _within_limit(whole(f"the demand at {node!r}", count))
     return np.frombuffer(supply, np.int64), _within_limit(sum(supply))
 

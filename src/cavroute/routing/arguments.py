@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cavroute.base.arrays import Flags, Floats, Ints
-from cavroute.base.checks import is_flag, number, one_of
+from cavroute.base.checks import FLAGS, is_flag, number, one_of
 from cavroute.base.errors import InputError
 from cavroute.model.costs import BPRCost, ConvexCost, Cost, default_cost
 from cavroute.model.demand import MAX_VEHICLES, as_mapping
@@ -202,7 +202,7 @@ def _between(network: Network, name: str, pair: Any) -> Road:
 def _links(network: Network, ids: Any) -> list[int]:
     """Links by their ids, or by a flag for each, as in `Solution.closed`."""
     items = _listed("closed_links", ids, "link ids", masks=True)
-    if not any(map(is_flag, items)):
+    if FLAGS.isdisjoint(map(type, items)):
         return [network.link(link_id) for link_id in items]
     if len(items) != len(network.tail) or not all(map(is_flag, items)):
         raise InputError(
@@ -223,7 +223,7 @@ def _listed(name: str, values: Any, kind: str, masks: bool = False) -> list[Any]
         if masks and _is_reordered_mask(values):
             raise InputError(f"{name} is a mask that is not in the order of the links")
     items = list(values)
-    if not masks and any(map(is_flag, items)):
+    if not masks and not FLAGS.isdisjoint(map(type, items)):
         raise InputError(f"{name} must be a list of {kind}, and not of True and False")
     return items
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,8 @@ from cavroute.routing.interface import divert, measured
 from cavroute.routing.vehicles.routes import route_changes
 
 Tables = dict[str, results.Columns]
+
+MOST_LISTED = 50_000_000  # links in all the routes of routes.csv: most of a gigabyte
 
 
 def run_divert(
@@ -65,10 +67,9 @@ def run_divert(
     }
 
     if run.destinations:
-        tables = _vehicle_tables(before, after)
+        tables, rerouted = _vehicle_tables(before, after)
     else:
-        tables = _matrix_tables(before, after, intact["cost"], answers["cost"])
-    rerouted = _rerouted(tables["routes.csv"])
+        tables, rerouted = _matrix_tables(before, after, intact["cost"], answers["cost"])
     start = "measured" if counted else {"cost": "optimum", "selfish": "equilibrium"}[regime]
     solved = [after, *intact.values(), *answers.values()]
     summary = run.summary(before, start) | {
@@ -126,7 +127,8 @@ def _measured(run: Run, initial: Path) -> Solution:
         return measured(run.network, flow, run.demand, run.destinations, run.cost)
 
 
-def _vehicle_tables(before: Solution, after: Solution) -> Tables:
+def _vehicle_tables(before: Solution, after: Solution) -> tuple[Tables, Counter[Hashable]]:
+    """The tables, and the vehicles that are rerouted from each origin."""
     changes = route_changes(before, after)
     # Measured flows, and those of least change, can hold loops that are part of no route.
     for when, solution, side in (("before", before, "old"), ("after", after, "new")):
@@ -134,14 +136,19 @@ def _vehicle_tables(before: Solution, after: Solution) -> Tables:
         if circling := np.abs(solution.flow).sum() - driven:
             text = f"{circling:,} of the flow {when}, summed over links, only goes round in loops"
             notes.warning("routes.csv: %s, and is on no route", text)
-    return {
-        "links.csv": result_tables.link_columns(before, after),
-        "routes.csv": result_tables.route_columns(before.network, changes),
-    }
+    tables = {"links.csv": result_tables.link_columns(before, after)}
+    listed = sum(len(change.old or ()) + len(change.new or ()) for change in changes)
+    if listed <= MOST_LISTED:
+        tables["routes.csv"] = result_tables.route_columns(before.network, changes)
+    else:
+        notes.warning("routes.csv is left out: it would list %s links", f"{listed:,}")
+    return tables, _rerouted(changes)
 
 
-def _matrix_tables(before: Solution, after: Solution, *optima: Solution) -> Tables:
-    """`optima` are the coordinated flows before and after, from which the tolls come."""
+def _matrix_tables(
+    before: Solution, after: Solution, *optima: Solution
+) -> tuple[Tables, Counter[Hashable]]:
+    """The same for a matrix. `optima` are the coordinated flows that the tolls come from."""
     moves = list(matrix.moved_routes(before, after))
     if moves:
         notes.warning(
@@ -149,19 +156,19 @@ def _matrix_tables(before: Solution, after: Solution, *optima: Solution) -> Tabl
             "that move. The link flows do not depend on that"
         )
     links = result_tables.link_columns(before, after)
-    return {
+    tables = {
         "links.csv": links | result_tables.load_columns(before, after, *optima),
         results.PAIRS: result_tables.pair_columns(before, after),
         "routes.csv": result_tables.move_columns(before, moves),
     }
+    origins = tables["routes.csv"]["origin"]
+    return tables, _rerouted((at, *move[1:]) for at, move in zip(origins, moves, strict=True))
 
 
-def _rerouted(routes: results.Columns) -> Counter[Hashable]:
+def _rerouted(groups: Iterable[Any]) -> Counter[Hashable]:
     vehicles = Counter[Hashable]()
-    for origin, count, status in zip(
-        routes["origin"], routes["vehicles"], routes["status"], strict=True
-    ):
-        if status == "rerouted":
+    for origin, count, old, new in groups:
+        if new is not None and new != old:
             vehicles[origin] += count
     return vehicles
 
