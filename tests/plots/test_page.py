@@ -228,5 +228,7 @@ def test_the_commands_write_a_page_that_works(browser, run, town, command):
     results = run(command[0], town / "roads.csv", *files, "--to", "Station", *command[1:])
     reader = Reader(browser, results.folder / "report.html")
     assert reader.page.inner_text("#summary") in results.printed
+    clipped = "cells => cells.filter(cell => cell.scrollWidth > cell.clientWidth).length"
+    assert reader.page.locator(".slick-cell").evaluate_all(clipped) == 0
     assert "north-road" in reader.hover(0, "Northfield – Hilltop")
     reader.check_quiet()

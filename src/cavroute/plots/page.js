@@ -32,11 +32,13 @@ function element(tag, css, ...children) {
 // The function that gives a column's values as text.
 function wording({decimals}) {
   if (decimals === undefined) return String
-  const digits = {minimumFractionDigits: decimals, maximumFractionDigits: decimals}
+  const places = decimals > 7 ? 0 : decimals
+  const digits = {minimumFractionDigits: places, maximumFractionDigits: places}
   const {format} = new Intl.NumberFormat("en", digits)
   return (value) => {
     if (Number.isNaN(value)) return ""
-    return isFinite(value) && Math.abs(value) >= 1e15 ? value.toExponential(3) : format(value)
+    const unwieldy = decimals > 7 || Math.abs(value) >= 1e15
+    return value && isFinite(value) && unwieldy ? value.toExponential(2) : format(value)
   }
 }
 
@@ -173,6 +175,14 @@ class Worded extends Bokeh.Tables.StringFormatter {
   }
 }
 
+// The number of letters in a column's longest cell.
+function longest(column) {
+  const isText = column.decimals === undefined
+  const size = (value) => (isText ? value.length : isFinite(value) ? Math.abs(value) : 0)
+  const largest = column.values.reduce((best, value) => (size(value) > size(best) ? value : best))
+  return wording(column)(largest).length + (isText ? 0 : 1)
+}
+
 function drawTable() {
   const data = {}
   const columns = DATA.table.map((column, place) => {
@@ -184,16 +194,19 @@ function drawTable() {
     data[`c${place}`] = counted ? keys.map(Number) : keys
     const formatter = new Worded({text_align: isText ? "left" : "right"})
     formatter.words = wording(column)
-    const lengths = column.values.slice(0, 200).map((value) => formatter.words(value).length)
     return new Bokeh.Tables.TableColumn({
       field: `c${place}`,
       // A heading is HTML to the table, so the browser escapes it first.
       title: element("div", `text-align: ${isText ? "left" : "right"}`, column.name).outerHTML,
-      width: 30 + 7 * Math.min(40, Math.max(column.name.length, ...lengths)),
+      width: 24 + 8.5 * Math.min(60, Math.max(column.name.length + 1, longest(column))),
       default_sort: isText ? "ascending" : "descending",
       formatter,
     })
   })
+  // Columns share any spare room, and scroll sideways where there is none.
+  const room = document.getElementById("table").clientWidth - 30
+  const stretch = Math.max(1, room / columns.reduce((sum, {width}) => sum + width, 0))
+  for (const column of columns) column.width = Math.floor(column.width * stretch)
   const total = data.c0.length
   const view = new Bokeh.CDSView()
   const table = new Bokeh.Tables.DataTable({
@@ -202,9 +215,10 @@ function drawTable() {
     columns,
     index_position: null,
     reorderable: false,
+    autosize_mode: "none",
     sizing_mode: "stretch_width",
     row_height: 26,
-    height: 28 + 26 * Math.min(total, 20),
+    height: (stretch > 1 ? 30 : 46) + 26 * Math.min(total, 20),
     stylesheets: [TABLE_STYLE],
   })
 

@@ -24,6 +24,7 @@ from cavroute.plots.view import FEW, box, real_roads
 Columns = Mapping[str, Sequence[Any]]
 
 SIDE = 1e6  # the map's size in its own units, so that whole numbers can place everything
+CROSSED = 20  # marked links; on more, crosses would hide the roads
 
 _HERE = Path(__file__).parent
 _BUNDLES = ("bokeh", "bokeh-widgets", "bokeh-tables", "bokeh-api")
@@ -111,7 +112,7 @@ def _geometry(network: Network, positions: Floats, marked: Flags) -> dict[str, A
     return {
         "points": _whole(lanes.points),
         "starts": np.r_[0, lanes.last + 1].tolist(),
-        "marks": _whole(lines.take(marked & (marked.sum() <= FEW)).along(0.5)[0]),
+        "marks": _whole(lines.take(marked & (marked.sum() <= CROSSED)).along(0.5)[0]),
         "nodes": _whole((positions - middle) * scale) if few else [[], []],
         "names": [str(node) for node in network.nodes],
         "tail": network.tail.tolist(),
@@ -138,7 +139,7 @@ def _column(name: str, cells: Sequence[Any]) -> dict[str, Any]:
 
 
 def _decimals(numbers: Floats) -> int:
-    """None for whole numbers. Otherwise at least one, and enough for four digits of the largest."""
+    """Zero for whole numbers. Otherwise at least one, and enough for four digits of the largest."""
     sizes = np.abs(numbers[np.isfinite(numbers)])
     return int(np.clip(3 - np.floor(np.log10(sizes.max())), 1, 20)) if (sizes % 1).any() else 0
 

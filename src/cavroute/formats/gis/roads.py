@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.formats import plain
 from cavroute.formats.gis import junctions, systems
+from cavroute.formats.gis.junctions import NEAR_MISS
 from cavroute.formats.gis.layers import Layer, LayerFile
 from cavroute.formats.gis.lines import RoadLines, are_lines, settled_system
 from cavroute.formats.gis.shapes import like_degrees, node_points
@@ -105,7 +106,9 @@ class _JoinedLines(NetworkFile):
         furthest = f"{[*places.points][distances.argmax()]!r}, {distances.max():,.1f}{unit} away"
         places.source.note(f"each point names the nearest junction; the furthest is {furthest}")
         # A centroid bars through traffic, which must not happen to a street corner near it.
-        on_ends = dict(zip(places.points, distances <= self.lines.tolerance * 100, strict=True))
+        on_ends = dict(
+            zip(places.points, distances <= self.lines.tolerance * NEAR_MISS, strict=True)
+        )
         centroids = {name for name in places.centroids if on_ends.get(name)}
         if centroids != places.centroids:
             off = counted(len(places.centroids) - len(centroids), "centroid")
