@@ -66,8 +66,9 @@ def test_parts_that_lead_into_each_other_are_one_line(layer):
     network = read_network(layer("a.gpkg", [whole, "MULTILINESTRING ((0.2 0, 0.2 0.1))"]))
     assert ends_of(network) == ["J1 J2", "J2 J3"]
     assert network.shapes[0][:, 0].tolist() == [0, 0.1, 0.2]
-    with pytest.raises(InputError, match="feature 2: its parts do not form one line"):
-        read_network(layer("b.gpkg", [whole, "MULTILINESTRING ((0 0, 0 1), (1 0, 1 1))"]))
+    for parts in ("(0 0, 0 1), (1 0, 1 1)", "(0 0, 0 0), (1 1, 1 1)"):
+        with pytest.raises(InputError, match="feature 2: its parts do not form one line"):
+            read_network(layer("b.gpkg", [whole, f"MULTILINESTRING ({parts})"], length=[1, 1]))
 
 
 def test_other_geometries_are_left_out_with_a_note(layer, caplog):

@@ -143,6 +143,8 @@ def test_attributes_mean_what_they_do_in_a_table(collection):
     assert network.capacity.tolist() == [3000]
     with pytest.raises(InputError, match="feature 2: oneway is 'maybe'"):
         read_network(collection((line, {"oneway": "no"}), (line, {"oneway": "maybe"})))
+    with pytest.raises(InputError, match="both 'oneway' and 'ONEWAY'"):
+        read_network(collection((line, {"oneway": "yes"}), (line, {"ONEWAY": "yes"})))
 
 
 def test_a_shapefile_keeps_its_reverse_costs_and_whole_number_names(layer):

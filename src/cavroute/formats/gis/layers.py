@@ -28,6 +28,7 @@ USUAL_NAMES = {
 
 _KINDS = {"lines": ("LineString", "Curve"), "points": ("Point",)}
 _SQLITE = b"SQLite format 3\x00"
+_HARMLESS = ("Measured (M)", "Several features with id")  # GDAL's warnings of what is not used
 _OWN_NUMBERS = ("", "fid", "ogc_fid", "rowid")
 
 
@@ -116,7 +117,8 @@ class LayerFile:
         if is_shapefile:
             columns = shapefiles.mended(columns, self._given)
         crs, ids = self._json or (systems.standard_name(about["crs"]), None)
-        geometries = shapely.from_wkb(wkb, on_invalid="ignore")
+        with np.errstate(invalid="ignore"):
+            geometries = shapely.from_wkb(wkb, on_invalid="ignore")
         return Layer(columns, geometries, crs, ids)
 
     def _list(self) -> dict[str, _Entry]:
@@ -189,7 +191,7 @@ class LayerFile:
             except (DataSourceError, DataLayerError, UnicodeError) as error:
                 raise self.source.error(f"it cannot be read: {error}") from None
         for text in dict.fromkeys(str(warning.message) for warning in caught):
-            if not text.startswith("Measured (M)") and "/vsimem/" not in text:
+            if not text.startswith(_HARMLESS) and "/vsimem/" not in text:
                 self.source.note(f"GDAL warns: {text}")
 
 

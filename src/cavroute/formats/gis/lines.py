@@ -28,7 +28,9 @@ class RoadLines:
         self.geometries = geometries = geometries.copy()
         geometries[~are_lines(geometries)] = None
         several = shapely.get_num_geometries(geometries) > 1
-        geometries[several] = shapely.line_merge(geometries[several], directed=True)
+        merged = shapely.line_merge(geometries[several], directed=True)
+        # Merging leaves nothing of parts that have no length.
+        geometries[several] = np.where(shapely.is_empty(merged), geometries[several], merged)
         self.broken: Flags = shapely.get_num_geometries(geometries) > 1
         spatial, self._row = shapely.get_coordinates(geometries, include_z=True, return_index=True)
         self._points, self._heights = spatial[:, :2], spatial[:, 2]

@@ -262,6 +262,12 @@ def _table(source: Source, layer: Layer, rows: Ints, fields: Fields, id_field: s
     columns = [[cells[row] for row in rows.tolist()] for cells in layer.columns.values()]
     cells = zip(*columns, strict=True) if columns else [()] * len(rows)
     table = table_from(source, fields, list(layer.columns), cells, (rows + 1).tolist())
+    # Layers that were merged into one may each have spelt a heading their own way.
+    used = {key(heading): name for name, heading in table.headings.items()}
+    for heading in table.unused:
+        if (name := used.get(key(heading))) and "" in table.cells(name):
+            cause = f"both {table.heading(name)!r} and {heading!r} could give the {name}"
+            raise source.error(f"{cause}; merge them into one column")
     if not table.has(id_field) and layer.ids:
         table.columns[id_field] = [layer.ids[row] for row in rows]
     elif not table.has(id_field) and id_field == "id":
