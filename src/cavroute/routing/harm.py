@@ -9,6 +9,7 @@ from tqdm import tqdm
 
 from cavroute.base.checks import one_of, whole
 from cavroute.base.cores import usable_cores
+from cavroute.base.interrupts import interruptible
 from cavroute.model.solution import Solution
 from cavroute.routing import arguments, matrix
 from cavroute.routing.closure_sets import Closure
@@ -30,6 +31,7 @@ class Harm:
     `intact` is the solution that closures restart from, and that their costs are compared with.
     """
 
+    @interruptible
     def __init__(
         self, before: Solution, objective: str | None = None, gap: float | None = None
     ) -> None:

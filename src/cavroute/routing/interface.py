@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from cavroute.base.checks import flag, number, one_of, whole
 from cavroute.base.errors import InputError
+from cavroute.base.interrupts import interruptible
 from cavroute.model.costs import Cost
 from cavroute.model.demand import supply_of
 from cavroute.model.network import Network
@@ -16,6 +17,7 @@ from cavroute.routing import arguments, matrix
 from cavroute.routing.vehicles import diversion
 
 
+@interruptible
 def optimize(
     network: Network,
     demand: Mapping[Any, float],
@@ -38,6 +40,7 @@ def optimize(
     return _intact(setting, "cost", solver, arguments.gap_of(gap), workers, progress)
 
 
+@interruptible
 def equilibrium(
     network: Network,
     demand: Mapping[Any, float],
@@ -72,6 +75,7 @@ def measured(
     return diversion.measured(setting, *supply_of(network, setting.demand), counts)
 
 
+@interruptible
 def divert(
     before: Solution,
     closed: Iterable[Pair] = (),
