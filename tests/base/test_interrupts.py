@@ -17,5 +17,6 @@ def test_ctrl_c_inside_a_kernel_that_returns_arrays_is_a_keyboard_interrupt():
         send(number)
         return array, array
 
+    interrupted(0, np.zeros(1))  # signal 0 is no signal, so this only compiles
     with pytest.raises(KeyboardInterrupt):
         interruptible(interrupted)(int(signal.SIGINT), np.zeros(1))

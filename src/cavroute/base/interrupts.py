@@ -12,6 +12,7 @@ def interruptible(function: Callable[Arguments, Result]) -> Callable[Arguments, 
     """Raise Ctrl-C as KeyboardInterrupt even if it came during a kernel that returns arrays.
 
     Numba runs Python to hand those back, and reports an interruption there as a SystemError.
+    A named tuple is worse: Python crashes, so no kernel that Python calls may return one.
     """
 
     @wraps(function)

@@ -58,7 +58,10 @@ def of_table(links: Table) -> Ways:
     if is_marked(links):
         links.note(twins, "{} listed in both directions are each two-way, as they are marked")
     elif key(links.heading("from")) == "initnode":
-        links.source.note("the headings are those of TNTP, so each link is one-way")
+        links.source.note(
+            "the headings are those of TNTP, so each link is one-way. Without TNTP's FIRST THRU "
+            "NODE, trips may pass through zones, unless --coordinates marks them as centroids"
+        )
         return Ways(every, ~every)
     else:
         links.note(twins, "with no oneway column, {} listed in both directions are each two-way")
