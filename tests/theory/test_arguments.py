@@ -1,5 +1,7 @@
 """What the theory refuses, and that it can be interrupted."""
 
+import signal
+
 import numpy as np
 import pytest
 
@@ -48,6 +50,18 @@ def run(**changes):
 def test_a_value_that_python_would_coerce_is_refused_by_name(name, call):
     with pytest.raises(InputError, match=name):
         call()
+
+
+def test_an_interrupt_during_a_sweep_arrives_as_one():
+    run()
+    previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        for seconds in (0.05, 0.1, 0.15):
+            signal.setitimer(signal.ITIMER_VIRTUAL, seconds)
+            with pytest.raises(KeyboardInterrupt):
+                run(ensemble=Ensemble(3, 0.5, 0.005), effort=Effort(settle=10**6))
+    finally:
+        signal.signal(signal.SIGVTALRM, previous)
 
 
 def test_a_large_block_is_cut_into_short_calls_with_the_same_numbers(monkeypatch):

@@ -31,14 +31,14 @@ def by_broken(table: pd.DataFrame) -> Figure:
         Line2D([], [], label=REGIMES[name][0], color=style.GREY, **REGIMES[name][1])
         for name in table.objective.unique()
     ]
-    figure = Figure((style.WIDTH, 2.5 + 0.16 * math.ceil(len(handles) / 5)))
+    figure = Figure((style.WIDTH, 2.7 + 0.16 * math.ceil(len(handles) / 5)))
     panels = list(figure.subplots(1, 3))
     for axes, (change, label) in zip(panels, style.CHANGES.items(), strict=True):
         for n, (_, group) in enumerate(groups[:MOST_COLOURS]):
             for objective, rows in group.groupby("objective"):
                 look = style.look(n) | REGIMES[objective][1]
                 style.measured(axes, rows.sort_values("broken"), "broken", change, **look)
-        axes.set(xlabel="closed roads $B$", ylabel=f"change in {label}")
+        axes.set(xlabel="closed roads B", ylabel=f"change in {label}")
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     style.lettered(panels)
     legend = figure.legend(handles=handles, loc="outside upper center", ncols=5, columnspacing=1.4)

@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.base.jit import inline, inner, kernel
+from cavroute.base.jit import inline, inner
 from cavroute.theory.disorder import Links, Nodes
 from cavroute.theory.merging import MergeNetwork
 
@@ -36,7 +36,6 @@ class Recursion(NamedTuple):
     network: MergeNetwork
 
 
-@kernel
 def run_sweeps(
     start: Slopes, recursion: Recursion, nodes: Nodes, links: Links
 ) -> tuple[Slopes, NDArray[np.int32]]:
@@ -47,8 +46,26 @@ def run_sweeps(
     sweeps, inputs, size = nodes.bias.shape
     wires = np.empty((inputs * len(start), LANES), start.dtype)
     flows = np.zeros((sweeps, 2, size), np.int32)
-    old, new = start.copy(), np.empty_like(start)
+    slopes = np.empty((2, *start.shape), start.dtype)
+    slopes[0] = start
+    # The kernel returns nothing: while it hands arrays back, Numba turns Ctrl-C into a SystemError.
+    _sweep(slopes, recursion, nodes, links, wires, flows)
+    return slopes[sweeps % 2], flows
+
+
+@inner
+def _sweep(
+    slopes: Slopes,
+    recursion: Recursion,
+    nodes: Nodes,
+    links: Links,
+    wires: Slopes,
+    flows: NDArray[np.int32],
+) -> None:
+    """Each sweep reads one of the two `slopes` and writes the other."""
+    sweeps, _, size = flows.shape
     for sweep in range(sweeps):
+        old, new = slopes[sweep % 2], slopes[1 - sweep % 2]
         for first in range(0, size, LANES):
             _receive(old, recursion, nodes, sweep, first, wires)
             _merge(wires, recursion.network.pairs)
@@ -58,8 +75,6 @@ def run_sweeps(
                 new[row, size + lane] = new[row, lane]
         for first in range(0, size, LANES):
             _read(new, recursion.link_slopes, links, sweep, first, flows[sweep])
-        old, new = new, old
-    return old, flows
 
 
 @inner

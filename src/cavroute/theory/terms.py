@@ -9,7 +9,7 @@ bias chooses the flows, and is left out of the value.
 import numpy as np
 from numpy.typing import NDArray
 
-from cavroute.base.jit import inline, inner, kernel
+from cavroute.base.jit import inline, inner
 from cavroute.theory.disorder import Disorder, Nodes
 from cavroute.theory.ensemble import Ensemble
 from cavroute.theory.sweeps import Recursion, Slopes
@@ -42,7 +42,6 @@ def _midpoints(disorder: Disorder) -> Nodes:
     )
 
 
-@kernel
 def node_terms(slopes: Slopes, recursion: Recursion, nodes: Nodes) -> NDArray[np.float64]:
     """C_node for one sweep of nodes, or 0 where vehicles are stranded.
 
@@ -51,16 +50,26 @@ def node_terms(slopes: Slopes, recursion: Recursion, nodes: Nodes) -> NDArray[np
     """
     _, links, size = nodes.bias.shape
     terms = np.zeros(size)
-    flow = np.empty(links, np.int64)
-    for node in range(size):
+    _add_terms(slopes, recursion, nodes, np.empty(links, np.int64), terms)
+    return terms
+
+
+@inner
+def _add_terms(
+    slopes: Slopes,
+    recursion: Recursion,
+    nodes: Nodes,
+    flow: NDArray[np.int64],
+    terms: NDArray[np.float64],
+) -> None:
+    for node in range(len(terms)):
         if _balance(slopes, recursion, nodes, node, flow):
-            for j in range(links):
+            for j in range(len(flow)):
                 for step in range(min(flow[j], 0), max(flow[j], 0)):
                     row = step + len(slopes) // 2
                     tree = _tree_slope(slopes, nodes, node, j, row)
                     slope = recursion.link_slopes[row] + (tree if np.isfinite(tree) else 0)
                     terms[node] += np.sign(flow[j]) * slope
-    return terms
 
 
 @inner
