@@ -219,7 +219,7 @@ class Sample(NamedTuple):
 
 
 class Block(NamedTuple):
-    """The records of an experiment from `start` up to `stop`: one job, and one file."""
+    """The records of an experiment from `start` up to `stop`, which one file holds."""
 
     experiment: Experiment
     start: int
