@@ -61,3 +61,8 @@ def test_every_link_leads_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(target), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_layout_names_every_package():
+    packages = {path.parent.name for path in (ROOT / "src/cavroute").glob("*/__init__.py")}
+    assert [name for name in packages if f"`{name}/" not in text("docs/extending.md")] == []
