@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.base.checks import FLAGS, is_flag, number, one_of
-from cavroute.base.errors import InputError
+from cavroute.base.errors import InputError, blaming
 from cavroute.model.costs import BPRCost, ConvexCost, Cost, default_cost
 from cavroute.model.demand import MAX_VEHICLES, as_mapping
 from cavroute.model.network import Network
@@ -157,11 +157,9 @@ def scenarios_of(network: Network, scenarios: Any) -> list[Closure]:
         raise InputError("scenarios must be a mapping {name: [(node, node), …]}, and not empty")
     closures = []
     for name, roads in scenarios.items():
-        try:
-            parts = ((), (), roads) if isinstance(roads, Mapping) else (roads,)
+        parts = ((), (), roads) if isinstance(roads, Mapping) else (roads,)
+        with blaming(f"scenario {name!r}"):
             closures.append(closure_of(network, *parts)._replace(name=str(name)))
-        except InputError as error:
-            raise InputError(f"scenario {name!r}: {error}") from None
     return closures
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from cavroute.base.errors import InputError
+from cavroute.base.errors import InputError, blaming
 from cavroute.cli.roads import diversion_words
-from cavroute.cli.roads.run import Presentation, Run, blaming, stranded_by_origin
+from cavroute.cli.roads.run import Presentation, Run, stranded_by_origin
 from cavroute.formats import result_tables, results
 from cavroute.formats.parsing.source import clean, notes
 from cavroute.formats.traffic import read_flows

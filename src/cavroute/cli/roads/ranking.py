@@ -9,9 +9,9 @@ import click
 import numpy as np
 import pandas as pd
 
-from cavroute.base.errors import InputError
+from cavroute.base.errors import InputError, blaming
 from cavroute.cli.roads import ranking_words
-from cavroute.cli.roads.run import Presentation, Run, blaming
+from cavroute.cli.roads.run import Presentation, Run
 from cavroute.formats import results
 from cavroute.formats.scenarios import read_scenarios
 from cavroute.model.solution import Solution

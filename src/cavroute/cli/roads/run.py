@@ -1,7 +1,6 @@
 """The inputs that `divert` and `rank` share, and the steps that they share."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 
 from cavroute import __version__
 from cavroute.base.arrays import Flags, Floats
-from cavroute.base.errors import InputError
+from cavroute.base.errors import InputError, blaming
 from cavroute.cli.roads import words
 from cavroute.cli.roads.notices import collected_notes, compiling_announced
 from cavroute.formats import geojson, results
@@ -178,12 +177,3 @@ def _no_link(network: Network, u: str, v: str) -> str:
     around = np.union1d(network.head[network.tail == here], network.tail[network.head == here])
     names = ", ".join(repr(network.nodes[node]) for node in around[:12]) or "nothing"
     return f"no link joins {u!r} and {v!r}; {u!r} is joined to {names}"
-
-
-@contextmanager
-def blaming(culprit: str) -> Iterator[None]:
-    """Name the option or file behind a mistake that the library finds."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{culprit}: {error}") from None

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from cavroute.base.errors import InputError
+from cavroute.base.errors import InputError, blaming
 from cavroute.formats.matrices import read_trips
 from cavroute.formats.networks import read_network
 from cavroute.formats.parsing.fields import Headings
@@ -83,13 +83,13 @@ def read_city(inputs: RoadInputs) -> City:
     for key, path in inputs.paths().items():
         if not path.exists():
             raise InputError(f"config: roads.{key} is {str(path)!r}: there is no such file")
-    with _blaming("config: roads.columns"):
+    with blaming("config: roads.columns"):
         columns = Headings(inputs.columns)
     network = read_network(inputs.network, columns=columns)
     names = list(dict.fromkeys(map(clean, inputs.to)))
-    with _blaming(f"config: roads.to, in {inputs.network}"):
+    with blaming(f"config: roads.to, in {inputs.network}"):
         destinations = destination_nodes(network, names) if names else []
-    with _blaming(f"config, for {inputs.network}"):
+    with blaming(f"config, for {inputs.network}"):
         factors = inputs.toll_factor, inputs.distance_factor
         cost = cost_named(network, inputs.cost, inputs.gamma, *factors, "roads.")
     if network.toll.any() and inputs.toll_factor is None:
@@ -110,11 +110,11 @@ def read_city(inputs: RoadInputs) -> City:
     scenarios: list[Closure] = []
     if inputs.scenarios:
         named = read_scenarios(inputs.scenarios, network, columns)
-        with _blaming(inputs.scenarios):
+        with blaming(inputs.scenarios):
             scenarios = arguments.scenarios_of(network, named)
             if any(any(closure.shares) for closure in scenarios):
                 arguments.check_reducible(cost)
-    with _blaming("config: roads.columns"):
+    with blaming("config: roads.columns"):
         columns.check_used()
     by_road, gap = inputs.close == "roads", arguments.gap_of(inputs.gap)
     return City(network, cost, demand, destinations, by_road, gap, scenarios)
@@ -170,14 +170,6 @@ def scaled(network: Network, demand: Mapping[Any, Any], load: float) -> Mapping[
     totals = np.floor(load * np.cumsum(list(demand.values())) + 0.5).astype(np.int64)
     vehicles = np.diff(totals, prepend=0).tolist()
     return {node: count for node, count in zip(demand, vehicles, strict=True) if count}
-
-
-@contextmanager
-def _blaming(culprit: str) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{culprit}: {error}") from None
 
 
 @contextmanager
