@@ -277,3 +277,18 @@ def test_ctrl_c_ends_the_run_and_its_threads(town, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         assign(*town, workers=2)
     assert set(threading.enumerate()) <= threads
+
+
+def test_ctrl_c_at_any_moment_is_a_keyboard_interrupt(town):
+    network, trips, cost = town
+    cavroute.equilibrium(network, trips, cost=cost, workers=1)
+    handler = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        for delay in np.linspace(0.001, 0.02, 60):
+            with pytest.raises(KeyboardInterrupt):
+                signal.setitimer(signal.ITIMER_VIRTUAL, delay, 0.5)  # again, if a finaliser ate it
+                for _ in range(100):
+                    cavroute.equilibrium(network, trips, cost=cost, workers=1)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, handler)

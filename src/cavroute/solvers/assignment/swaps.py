@@ -5,7 +5,7 @@ routes differ matter, and many pairs choose between the same two stretches of ro
 alternative segments, as in Bar-Gera's TAPAS. Each such swap is one variable for all of its pairs.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -63,7 +63,6 @@ def merge(blocks: list[Swaps]) -> tuple[Swaps, list[Indices]]:
     return merged._replace(arc=arc[: first[-1]]), places
 
 
-@kernel
 def find_swaps(routes: Routes, nodes: int, arcs: int) -> tuple[Swaps, Choices]:
     """The swaps of one block.
 
@@ -71,6 +70,13 @@ def find_swaps(routes: Routes, nodes: int, arcs: int) -> tuple[Swaps, Choices]:
     few routes, that is the busiest. A route's trips are shared equally among its trades, so that
     all can be made at once.
     """
+    # Numba crashes if Ctrl-C arrives while it returns a named tuple, so the kernel's are plain.
+    swaps, choices = _find_swaps(routes, nodes, arcs)
+    return Swaps(*swaps), Choices(*choices)
+
+
+@kernel
+def _find_swaps(routes: Routes, nodes: int, arcs: int) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
     most = len(routes.trips)
     join, leave = np.empty(most, np.uint32), np.empty(most, np.uint32)
     key, ranked = np.empty(most, np.int64), np.empty(most, np.uint32)
@@ -110,8 +116,8 @@ def find_swaps(routes: Routes, nodes: int, arcs: int) -> tuple[Swaps, Choices]:
         keys[swap] = key[member]
         ends = routes.last_step[join[member]], routes.last_step[leave[member]]
         _differences(routes.tree, ends[0], ends[1], tally, first[2 * swap :], arc)
-    swaps = Swaps(keys, pooled_low, pooled_high, first, arc[: first[2 * len(leader)]])
-    return swaps, Choices(belongs, low[:count], high[:count], join[:count], leave[:count])
+    swaps = keys, pooled_low, pooled_high, first, arc[: first[2 * len(leader)]]
+    return swaps, (belongs, low[:count], high[:count], join[:count], leave[:count])
 
 
 @inline
