@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from cavroute.base.arrays import Floats
 from cavroute.base.errors import InputError
 from cavroute.model.network import Network
 
@@ -37,7 +38,7 @@ class Trips(Mapping[Pair, float]):
             keys, places = np.unique(keys, return_inverse=True)
             amounts = np.bincount(places, amounts)
         self.origin, self.destination = (part.astype(np.int32) for part in divmod(keys, count))
-        self.amount = amounts
+        self.amount: Floats = amounts
         for column in (self.origin, self.destination, self.amount):
             column.flags.writeable = False
 

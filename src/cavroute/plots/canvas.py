@@ -122,7 +122,7 @@ class Canvas:
         The text's first line names the roads, and any others say what happens.
         """
         name, _, harm = text.partition("\n")
-        rows = [(row, 9, INK) for row in textwrap.wrap(name, 35, max_lines=3, placeholder="…")]
+        rows = [(row, 9.0, INK) for row in textwrap.wrap(name, 35, max_lines=3, placeholder="…")]
         rows += [(row, 8.5, QUIET) for row in textwrap.wrap(harm, 38, max_lines=2, placeholder="…")]
         x, y = self._next_entry
         if y - 12 * len(rows) < -self.view.size[1] / 2 - BELOW / 3:
