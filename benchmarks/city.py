@@ -2,8 +2,8 @@
 
 python benchmarks/city.py [CASE…] [--data FOLDER]
 
-FOLDER holds tntp/, from github.com/bstabler/TransportationNetworks. The long cases run only if
-they are named.
+FOLDER holds tntp/, from github.com/bstabler/TransportationNetworks. The long case runs only if
+it is named. assignment.py times the commands on large matrices.
 """
 
 import argparse
@@ -22,10 +22,7 @@ import numpy as np
 ROOT = Path(__file__).resolve().parents[1]
 ZONES, VEHICLES, DESTINATION = 1790, 10_000, "1"
 REPEATS = 3
-SHORT, LONG = (
-    ("town", "sketch", "pairs", "regional"),
-    ("sketch-rank", "regional-rank", "philadelphia"),
-)
+SHORT, LONG = ("town", "pairs", "regional"), ("regional-rank",)
 
 
 def command(*arguments: object) -> tuple[float, float]:
@@ -74,31 +71,19 @@ def main() -> None:
     if not tntp.is_dir():
         parser.error(f"{tntp} is missing; it is in github.com/bstabler/TransportationNetworks")
 
-    def city(name: str, *more: object) -> list[object]:
-        (trips,) = tntp.glob(f"{name}_trips.tntp*")
-        return [tntp / f"{name}_net.tntp", "--demand", trips, *more]
-
     with tempfile.TemporaryDirectory() as scratch:
         out, demand = Path(scratch, "out"), Path(scratch, "demand.csv")
         write_demand(demand)
         small = [town / "roads.csv", "--demand", town / "trips.csv", "--close", "Market", "Quay"]
-        small += ["--coordinates", town / "nodes.csv"]
-        sketch = city("ChicagoSketch", "--toll-factor", 0.02, "--distance-factor", 0.04)
+        pairs = [tntp / "SiouxFalls_net.tntp", "--demand", tntp / "SiouxFalls_trips.tntp"]
         regional = [tntp / "ChicagoRegional_net.tntp", "--demand", demand, "--to", DESTINATION]
-        selfish = ["--objective", "selfish"]
         cases = {
-            "town": ["divert", *small],
-            "sketch": ["divert", *sketch, "--close", 564, 563],
-            "pairs": ["rank", *city("SiouxFalls", "--roads", "--together", 2), *selfish],
-            "sketch-rank": ["rank", *sketch, *selfish, "--gap", 1e-8],
+            "town": ["divert", *small, "--coordinates", town / "nodes.csv"],
+            "pairs": ["rank", *pairs, "--roads", "--together", 2, "--objective", "selfish"],
             "regional-rank": ["rank", *regional],
-            "philadelphia": [
-                "divert",
-                *city("Philadelphia", "--toll-factor", 0.055, "--gap", 1e-8),
-            ],
         }
         # These two compile the kernels of both models.
-        command(*cases["sketch"], "--out", out)
+        command(*cases["town"], "--out", out)
         command("divert", *regional, "--out", out)
         cases["regional"] = ["divert", *regional, "--close", *busiest_road(out / "links.csv")]
         print(f"{'--help':16}{min(command('--help')[0] for _ in range(REPEATS)):7.2f} s")

@@ -29,8 +29,8 @@ def link_columns(before: Solution, after: Solution) -> Columns:
     } | ({} if after.share is None else {"share": np.where(after.closed, 0, after.share).tolist()})
 
 
-def load_columns(before: Solution, after: Solution, *optima: Solution) -> Columns:
-    """Time, volume over capacity and toll under a matrix. `optima` are those before and after.
+def load_columns(before: Solution, after: Solution, tolls: list[Floats]) -> Columns:
+    """Time, volume over capacity and toll under a matrix, before and after.
 
     Where some links are two-way, each measure has a second column for the way back.
     """
@@ -38,7 +38,7 @@ def load_columns(before: Solution, after: Solution, *optima: Solution) -> Column
     measures = {"time": [_times(state) for state in states]}
     if network.capacity is not None:
         measures["voc"] = [_volume_over_capacity(state) for state in states]
-    measures["toll"] = [matrix.tolls(optimum) for optimum in optima]
+    measures["toll"] = tolls
     two_way = not network.oneway.all()
     if two_way:
         measures = {"flow": [state.directed_flow for state in states]} | measures

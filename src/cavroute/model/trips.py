@@ -38,7 +38,7 @@ class Trips(Mapping[Pair, float]):
             keys, places = np.unique(keys, return_inverse=True)
             amounts = np.bincount(places, amounts)
         self.origin, self.destination = (part.astype(np.int32) for part in divmod(keys, count))
-        self.amount: Floats = amounts
+        self.amount: Floats = np.asarray(amounts, float)
         for column in (self.origin, self.destination, self.amount):
             column.flags.writeable = False
 

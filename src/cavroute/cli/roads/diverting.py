@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from cavroute.base.arrays import Floats
 from cavroute.base.errors import InputError, blaming
 from cavroute.cli.roads import diversion_words
 from cavroute.cli.roads.run import Presentation, Run, stranded_by_origin
@@ -46,11 +48,15 @@ def run_divert(
     counted = _measured(run, initial) if initial else None
     run.columns.check_used()
     regime = "selfish" if objective == "selfish" else "cost"
+    other = "cost" if regime == "selfish" else "selfish"
     # The yardsticks are the same flows by either solver, so the quicker finds them.
-    intact = {
-        name: run.intact(name, solver if name == regime and not counted else "exact")
-        for name in arguments.REGIMES
-    }
+    intact = {other: run.intact(other)}
+    answers = {other: divert(intact[other], progress=True, **closure)}
+    tolls = [] if run.destinations or other != "cost" else _tolls(intact, answers)
+    for yardsticks in (intact, answers):  # a city's routes take hundreds of megabytes
+        yardsticks[other] = replace(yardsticks[other], restart=None)
+
+    intact[regime] = run.intact(regime, "exact" if counted else solver)
     before = counted or intact[regime]
     asked: dict[str, Any] = {
         "solver": solver,
@@ -58,18 +64,15 @@ def run_divert(
         "change_penalty": change_penalty,
     }
     after = divert(before, progress=True, **asked, **closure)
-    starts = intact | ({"shortest": before, "detour": before} if run.destinations else {})
-    answers = {
-        name: after
-        if name == objective and start is before and not change_penalty
-        else divert(start, objective=name, progress=True, **closure)
-        for name, start in starts.items()
-    }
+    blind = {"shortest": before, "detour": before} if run.destinations else {}
+    for name, base in {regime: intact[regime], **blind}.items():
+        known = name == objective and base is before and not change_penalty
+        answers[name] = after if known else divert(base, objective=name, **closure)
 
     if run.destinations:
         tables, rerouted = _vehicle_tables(before, after)
     else:
-        tables, rerouted = _matrix_tables(before, after, intact["cost"], answers["cost"])
+        tables, rerouted = _matrix_tables(before, after, tolls or _tolls(intact, answers))
     start = "measured" if counted else {"cost": "optimum", "selfish": "equilibrium"}[regime]
     solved = [after, *intact.values(), *answers.values()]
     summary = run.summary(before, start) | {
@@ -146,9 +149,9 @@ def _vehicle_tables(before: Solution, after: Solution) -> tuple[Tables, Counter[
 
 
 def _matrix_tables(
-    before: Solution, after: Solution, *optima: Solution
+    before: Solution, after: Solution, tolls: list[Floats]
 ) -> tuple[Tables, Counter[Hashable]]:
-    """The same for a matrix. `optima` are the coordinated flows that the tolls come from."""
+    """The same for a matrix."""
     moves = list(matrix.moved_routes(before, after))
     if moves:
         notes.warning(
@@ -157,12 +160,17 @@ def _matrix_tables(
         )
     links = result_tables.link_columns(before, after)
     tables = {
-        "links.csv": links | result_tables.load_columns(before, after, *optima),
+        "links.csv": links | result_tables.load_columns(before, after, tolls),
         results.PAIRS: result_tables.pair_columns(before, after),
         "routes.csv": result_tables.move_columns(before, moves),
     }
     origins = tables["routes.csv"]["origin"]
     return tables, _rerouted((at, *move[1:]) for at, move in zip(origins, moves, strict=True))
+
+
+def _tolls(*states: dict[str, Solution]) -> list[Floats]:
+    """Those at the system optimum of each state, whichever regime goes in the files."""
+    return [matrix.tolls(by_regime["cost"]) for by_regime in states]
 
 
 def _rerouted(groups: Iterable[Any]) -> Counter[Hashable]:
