@@ -14,7 +14,6 @@ import cavroute
 
 BPR_UNITS = 10_000  # the peers take whole costs; fewer digits would merge more arcs, but inexactly
 FIRST_ARCS = 3
-GROWTH = 10**9  # the most that a link's arcs multiply in a round
 MOST_ARCS = 20_000_000  # a uniform expansion beyond this takes gigabytes, and is not tried
 PIVOT_RULES = ("block_search", "first_eligible", "candidate_list", "altering_list")
 
@@ -71,7 +70,7 @@ def expand(solution, room, open_ended=False):
 
 
 def ortools(arcs, each_widths):
-    """Like the others, it yields the optimal flow on each arc for each set of capacities in turn."""
+    """Like the others, it yields the flow on each arc for each set of capacities in turn."""
     for widths in each_widths:
         solver = min_cost_flow.SimpleMinCostFlow()
         added = solver.add_arcs_with_capacity_and_unit_cost(
@@ -137,7 +136,7 @@ def growing(peer, solutions):
             for flows in peer(arcs, each_widths):
                 load = np.bincount(arcs.links, flows, len(room)).astype(np.int64)
                 if (load > room).any():
-                    room = np.where(load > room, np.minimum(load + 1, GROWTH * room), room)
+                    room = np.where(load > room, load + 1, room)
                     break
                 found.append(arcs.cost(flows))
         return found

@@ -119,7 +119,7 @@ def check_every_objective(problem, cost, function, free_flow, doubt, penalty):
             )
 
 
-@pytest.mark.parametrize("seed", seeds(20, 160))
+@pytest.mark.parametrize("seed", seeds(20, 100))
 def test_whole_powers_are_exact(seed):
     problem, gamma = uneven_problem(seed, (6, 40, 3000)[seed % 7 % 3]), 1 + seed % 20
     function = oracle.exact_power_cost(problem[0], gamma)

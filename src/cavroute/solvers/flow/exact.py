@@ -16,7 +16,16 @@ from cavroute.base.jit import kernel
 from cavroute.solvers.flow.certificate import certify
 from cavroute.solvers.flow.heap import ENTRY, pop, push
 from cavroute.solvers.flow.initial import electric_current, shortest_paths
-from cavroute.solvers.flow.problem import EXACT, Prices, Problem, imbalance, less, slope
+from cavroute.solvers.flow.problem import (
+    EXACT,
+    NEVER,
+    Prices,
+    Problem,
+    imbalance,
+    is_open,
+    less,
+    slope,
+)
 from cavroute.solvers.flow.routines import inline, routine, signed
 
 FIRST_PLATOONS = 8  # the largest flow starts as at most this many: a phase costs several searches
@@ -224,12 +233,12 @@ def _move(problem: Problem, work: Work, link: int, vehicles: int) -> None:
 def _reprice(problem: Problem, work: Work, link: int, step: int) -> tuple[complex, complex]:
     """Price a platoon more and a platoon fewer, each by its middle vehicle if its last fits."""
     flow = work.flow[link]
-    more = slope(problem, link, flow + step - 1)
-    fewer = -slope(problem, link, flow - step)
-    if step > 1 and more.real < math.inf:
+    more = fewer = NEVER
+    # A start may put a link over its limit, and the way back towards zero is never barred.
+    if flow + step <= 0 or is_open(problem, link, flow + step - 1):
         more = slope(problem, link, flow + step // 2)
-    if step > 1 and fewer.real < math.inf:
-        fewer = -slope(problem, link, flow - step // 2)
+    if flow - step >= 0 or is_open(problem, link, flow - step):
+        fewer = -slope(problem, link, flow - (step + 1) // 2)
     out = problem.links[link].arc
     back = problem.arcs[out].twin
     work.leaving[out] = work.arriving[back] = more

@@ -78,25 +78,33 @@ def power_step(weight: float, load: float, power: float, selfish: bool) -> float
 
 
 @inline
+def is_open(problem: Problem, link: int, flow: int) -> bool:
+    """Whether a link may carry both `flow` and `flow + 1`."""
+    load, way = (flow, 0) if flow >= 0 else (-flow - 1, 1)
+    if load >= problem.most or not problem.allowed[link, way]:
+        return False
+    return link >= len(problem.table) or abs(problem.table[link, problem.most + flow]) < math.inf
+
+
+@inline
 def slope(problem: Problem, link: int, flow: int) -> complex:
     """The price of raising a link's flow from `flow` to `flow + 1`. It rises with `flow`."""
     terms = problem.links[link]
     sign, load = (1.0, flow) if flow >= 0 else (-1.0, -flow - 1)
-    if load >= problem.most or not problem.allowed[link, 0 if flow >= 0 else 1]:
+    if not is_open(problem, link, flow):
         return complex(sign * math.inf, 0)
     cost, weight = terms.linear * problem.scale, terms.weight * problem.scale
     if problem.whole:
         cost, weight = np.rint(cost), np.rint(weight)
     if terms.power == 2:
         cost += weight * (load + 1 if problem.selfish else 2 * load + 1)
+    elif terms.power == 5 and not problem.selfish:  # the usual BPR cost
+        cost += weight * ((((5.0 * load + 10) * load + 10) * load + 5) * load + 1)
     elif weight > 0:
         cost += power_step(weight, float(load), terms.power, problem.selfish)
     cost = sign * (cost if cost < DEAREST else DEAREST)
     if link < len(problem.table):
-        entry = problem.table[link, problem.most + flow]
-        if abs(entry) == math.inf:
-            return complex(entry, 0)
-        cost += _within_range(entry * problem.scale)
+        cost += _within_range(problem.table[link, problem.most + flow] * problem.scale)
     penalty = terms.penalty if flow >= terms.base else -terms.penalty
     cost = np.rint(cost) + np.rint(penalty.real * problem.scale)
     return complex(cost, sign * terms.priority + penalty.imag)
