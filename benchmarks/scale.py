@@ -1,7 +1,7 @@
 """How the study scales: with ranks, with the size of the grid, and with the realizations.
 
-Runs the real workflow in a temporary folder, and wants two idle cores. Exits with 1 if a target is
-missed.
+Runs the real workflow in a temporary folder, and wants two idle cores. Exits with 1 if a figure
+passes its limit below.
 """
 
 import argparse
@@ -141,12 +141,15 @@ def peak_megabytes(*command: object) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--realizations", type=int, default=15_000, help="for timing the ranks")
-    realizations = parser.parse_args().realizations
+    parser.add_argument("--long", action="store_true", help="also the averaging and the ranks")
+    options = parser.parse_args()
     print(f"{os.cpu_count()} cores, at a load of {os.getloadavg()[0]:.1f}")
     warm_up(["cavity"])
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        met = [figure_1(folder), planning(folder), aggregation(folder), ranks(folder, realizations)]
+        met = [figure_1(folder), planning(folder)]
+        if options.long:
+            met += [aggregation(folder), ranks(folder, options.realizations)]
     sys.exit(0 if all(met) else 1)
 
 

@@ -51,9 +51,9 @@ def test_a_prefix_is_refused(folder):
 
 
 def test_every_rule_that_runs_a_command_has_a_log(folder):
-    report = json.loads(snakemake(folder, "--lint", "json", check=False).stdout)
-    complaints = [lint["title"] for rule in report["rules"] for lint in rule["lints"]]
-    assert complaints and not [title for title in complaints if "log directive" in title]
+    lints = snakemake(folder, "--lint", check=False).stderr
+    assert "Lints for rule simulate" in lints  # it names no conda environment
+    assert "No log directive" not in lints
 
 
 def test_a_users_default_profile_adds_to_ours_or_else_is_pointed_out(finished):

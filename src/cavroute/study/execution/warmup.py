@@ -2,12 +2,13 @@
 
 import contextlib
 import gc
-import multiprocessing
 import sys
 import tempfile
 from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+from cavroute.base.cores import usable_cores
 from cavroute.base.jit import cache_folder
 from cavroute.study.execution.interrupts import ended_by_ctrl_c
 from cavroute.study.experiments.kinds import (
@@ -19,13 +20,14 @@ from cavroute.study.experiments.kinds import (
     Stratified,
 )
 
-# Each set of kernels that an experiment can name, and the package that holds it.
+# Each set of kernels that an experiment can name, and the package that holds it. Sets of one
+# package share kernels. In this order, those are compiled by the time that a second set needs them.
 PACKAGES = {
-    "exact": "solvers/flow",
     "cavity": "solvers/flow",
-    "methods": "solvers/flow",
     "populations": "theory",
     "assignment": "solvers/assignment",
+    "exact": "solvers/flow",
+    "methods": "solvers/flow",
 }
 
 SMALL = {"seed": 0, "congestion": 2, "nodes": 10, "destinations": 2, "k": 3, "broken": (1, 2)}
@@ -52,19 +54,16 @@ TRIALS: dict[str, list[Experiment]] = {
 
 
 def warm_up(kernels: Iterable[str] = PACKAGES, cores: int = 1) -> None:
-    """Compile the sets that this machine has not compiled before, a process for each package."""
-    missing: dict[str, list[str]] = {}
-    for name in kernels:
-        if _writable(_marker(name).parent) and not _marker(name).exists():
-            missing.setdefault(PACKAGES[name], []).append(name)
-    if min(cores, len(missing)) < 2:
-        _compile([name for names in missing.values() for name in names])
-        return
-    processes = [multiprocessing.Process(target=_compile, args=[n]) for n in missing.values()]
-    for process in processes:
-        process.start()
-    for process in processes:
-        process.join()
+    """Compile the sets that this machine has not compiled before, several at a time."""
+    wanted = sorted(kernels, key=list(PACKAGES).index)
+    missing = [n for n in wanted if _writable(_marker(n).parent) and not _marker(n).exists()]
+    processes = min(cores, usable_cores(), len({PACKAGES[name] for name in missing}))
+    if processes > 1:
+        with ProcessPoolExecutor(processes) as pool:
+            list(pool.map(_compile, missing))
+    else:
+        for name in missing:
+            _compile(name)
 
 
 def exercise(name: str) -> None:
@@ -89,12 +88,11 @@ def _assign_a_ring(nodes: int = 40) -> None:
     cavroute.divert(cavroute.optimize(network, trips, workers=1), closed_links=[0], workers=1)
 
 
-def _compile(names: list[str]) -> None:
-    for name in names:
-        print(f"Compiling the kernels for {name}, once for this kind of CPU.", file=sys.stderr)
-        exercise(name)
-        with contextlib.suppress(OSError):
-            _marker(name).touch()
+def _compile(name: str) -> None:
+    print(f"Compiling the kernels for {name}, once for this kind of CPU.", file=sys.stderr)
+    exercise(name)
+    with contextlib.suppress(OSError):
+        _marker(name).touch()
 
 
 def _marker(name: str) -> Path:
