@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
@@ -27,16 +28,22 @@ SETS_SIZE = re.compile(rf"{SETS_NODES.pattern}|-n|--ntasks|--exclusive")
 def submit(words: Sequence[str], own_options: str = "") -> int:
     """Hand the run to sbatch, once its config has been checked. Returns the exit status."""
     request = read(words)
-    command = ["sbatch", *flags_for(request, own_options), str(slurm_file("study.sbatch")), *words]
+    flags, script = flags_for(request, own_options), slurm_file("study.sbatch")
     if any(getattr(request.options, name, None) for name in NO_WORK.split()):
-        print(
-            f"Nothing is submitted. A real run would call: {shlex.join(command)}", file=sys.stderr
-        )
+        command = shlex.join(["sbatch", *flags, str(script), *words])
+        print(f"Nothing is submitted. A real run would call: {command}", file=sys.stderr)
         return launch.run(words, request)
     if not shutil.which("sbatch"):
         raise InputError("sbatch is not on the PATH: --sbatch needs a machine with SLURM")
+    text = script.read_bytes()
+    # Any other option overrides the script's, but sbatch refuses --mem beside --mem-per-cpu.
+    if any(flag.partition("=")[0] == "--mem" for flag in flags):
+        text = re.sub(rb"(?m)^#SBATCH +--mem-per-cpu.*\n", b"", text)
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    return subprocess.run(command, env=os.environ | {"PATH": path}).returncode
+    with tempfile.NamedTemporaryFile(suffix=".sbatch", buffering=0) as copy:
+        copy.write(text)
+        submission = ["sbatch", *flags, copy.name, *words]
+        return subprocess.run(submission, env=os.environ | {"PATH": path}).returncode
 
 
 def flags_for(request: Request, own_options: str) -> list[str]:
