@@ -108,7 +108,7 @@ ALL = WARM | {
     "LEMON capacity scaling": partial(scaling, pylmcf_cpp.lmcf_capacity_scaling),
     "OR-Tools": ortools,
 }
-FOR_LARGE_GRIDS = ("OR-Tools", "LEMON cost scaling", "LEMON simplex (block_search, dual)")
+SHORTLIST = {name: ALL[name] for name in ALL if name not in WARM or "block_search, dual)" in name}
 
 
 def uniform(peer, solutions):

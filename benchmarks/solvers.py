@@ -4,6 +4,7 @@ A ratio is the peer's CPU time over ours, summed over the instances; the bracket
 quartiles by instance. We are timed through the public interface, on an intact solve and a closure.
 A peer needs an arc for each vehicle that a link may carry. It gets them by the better of the two
 expansions in `peers`, and is itself the best of eleven algorithms and settings in a trial.
+Beyond N = 100 the trial takes one of each algorithm, unless `--long` is given.
 """
 
 import argparse
@@ -87,7 +88,7 @@ def race_tables(instances):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
-    parser.add_argument("--long", action="store_true", help="add rankings and the 300 × 300 grid")
+    parser.add_argument("--long", action="store_true", help="all peers, rankings, a 300 × 300 grid")
     options = parser.parse_args()
     data = options.data
 
@@ -107,16 +108,16 @@ def main():
         print(f"England and Chicago are left out: there is no {data}.\n")
 
     print("| work | fastest peer | ours | theirs | ratio |\n|---|---|---|---|---|")
+    rivals = peers.ALL if options.long else peers.SHORTLIST
     for name, instances in (groups | roads).items():
-        race(f"exact, {name}", instances, peers.ALL)
-    race("exact, 50 × 50 grid", [cases.grid(50)], peers.ALL)
+        race(f"exact, {name}", instances, peers.ALL if instances is small else rivals)
+    race("exact, 30 × 30 grid", [cases.grid(30)], rivals)
     race("cavity, N = 100", small, {"OR-Tools": peers.ortools}, "cavity")
     race_tables(small[:50])
     if options.long:
         for name, instances in roads.items():
             race_ranking(f"ranking, {name}", instances[:3])
-        rivals = {name: peer for name, peer in peers.ALL.items() if name in peers.FOR_LARGE_GRIDS}
-        race("exact, 300 × 300 grid", [cases.grid(300)], rivals, deadline=300)
+        race("exact, 300 × 300 grid", [cases.grid(300)], peers.SHORTLIST, deadline=300)
 
 
 if __name__ == "__main__":

@@ -28,9 +28,14 @@ class Run(NamedTuple):
     certified: bool
 
 
-@kernel
 def solve(problem: Problem, start: Ints, width: int, until_quiet: bool) -> Run:
     """Sweep from cold messages until the flow is certified or, as in the paper, all is quiet."""
+    return Run(*_solve(problem, start, width, until_quiet))
+
+
+@kernel
+def _solve(problem: Problem, start: Ints, width: int, until_quiet: bool) -> tuple[Ints, int, bool]:
+    """A plain tuple, since Numba crashes if Ctrl-C arrives while it returns a named one."""
     schedule = begin(False)
     costs = link_costs(problem, start, width, FIXED_BIAS if until_quiet else schedule.bias)
     messages, flow = costs.copy(), start
@@ -45,12 +50,12 @@ def solve(problem: Problem, start: Ints, width: int, until_quiet: bool) -> Run:
         previous, flow = flow, read_out(problem, start, costs, messages)
         balanced = conserves(problem, flow)
         if balanced and find_potentials(problem, flow, potential):
-            return Run(flow, steps, True)
+            return flow, steps, True
         schedule = advance(schedule, not balanced or _differ(flow, previous))
         if schedule.age == 0:
             costs = link_costs(problem, start, width, schedule.bias)
     flow = read_out(problem, start, costs, messages)
-    return Run(flow, steps, conserves(problem, flow) and find_potentials(problem, flow, potential))
+    return flow, steps, conserves(problem, flow) and find_potentials(problem, flow, potential)
 
 
 @kernel

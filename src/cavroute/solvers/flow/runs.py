@@ -46,7 +46,7 @@ def exactly(problem: Problem, start: Answer | None) -> Answer:
     if start:
         flow, potential, step = _restart(problem, start)
         fresh = start.work or USUAL_VISITS * len(flow)
-        budget = max(fresh // WARM_SHARE, LEAST_WARM_BUDGET, len(flow))
+        budget = max(fresh // WARM_SHARE, LEAST_WARM_BUDGET, 3 * len(flow))
         verdict, _ = _send_platoons(problem, flow, potential, step, budget)
         if verdict == exact.OPTIMAL:
             return Answer(problem, flow, potential, True, start.work)
@@ -89,7 +89,7 @@ def _send_platoons(
         verdict, step, visits = exact.solve(problem, flow, potential, step, allowance)
         work += visits
     if verdict == exact.NO_ROOM:
-        raise NoRoom("not all vehicles fit within the hard limits of the links that are open")
+        raise NoRoom("no flow of finite cost exists: not all vehicles fit within the hard limits")
     return verdict, work
 
 
