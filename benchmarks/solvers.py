@@ -35,7 +35,7 @@ def check(costs, solutions):
     np.testing.assert_allclose(costs, [solution.total_cost for solution in solutions], rtol=2e-5)
 
 
-def race(work, instances, rivals, solver="exact", deadline=20):
+def race(work, instances, rivals, solver="exact", deadline=2):
     trials = [case.solve() for case in instances[: 1 + len(instances) // 11]]
     if not (best := peers.fastest(rivals, trials, deadline)):
         print(f"| {work} | none finished in {deadline} s | | | |", flush=True)
