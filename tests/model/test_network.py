@@ -15,7 +15,7 @@ USUAL = {"nodes": "abz", "tail": [0, 1], "head": [1, 2]}
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        ("nodes", {"a", "b", "z"}),
+        ("nodes", {1, 2, 3}),
         ("nodes", 3),
         ("nodes", ["a", "b", float("nan")]),
         ("nodes", [["a"], ["b"], ["z"]]),
@@ -29,7 +29,7 @@ USUAL = {"nodes": "abz", "tail": [0, 1], "head": [1, 2]}
         ("head", [1]),
         ("head", [[1, 2]]),
         ("ids", ["p"]),
-        ("ids", {"p", "q"}),
+        ("ids", {1, 2}),
         ("oneway", "no"),
         ("oneway", ["no", "no"]),
         ("oneway", [1, -1]),
