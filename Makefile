@@ -1,6 +1,7 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+SHARED := --numprocesses auto --maxprocesses 4 --dist loadfile
 
 # `make MPI=site` uses the MPI on the PATH in place of the mpich wheel. .venv remembers the choice.
 MPI := $(if $(wildcard .venv/with-site),site,mpich)
@@ -26,10 +27,10 @@ setup: .venv/with-$(MPI)
 	touch $@
 
 test: setup
-	$(BIN)/pytest
+	$(BIN)/pytest $(SHARED)
 
 test-slow: setup
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest $(SHARED) -m slow
 
 test-slurm: setup
 	bash tests/workflow/with_slurm.sh $(BIN)/pytest -m slurm tests/workflow
@@ -45,3 +46,4 @@ lint: setup
 
 bench: setup
 	$(BIN)/python benchmarks/solvers.py
+	$(BIN)/python benchmarks/assignment.py

@@ -91,7 +91,7 @@ def test_steep_costs_are_kept_in_double_precision():
         ({"degrees": 2}, "average above 2"),
         ({"degrees": 3.5}, "whole number"),
         ({"degrees": {3: 0.5, 4: 0.4}}, "add up to 1"),
-        ({"degrees": {0: 0.1, 4: 0.9}}, "from 1 up"),
+        ({"degrees": {0: 0.1, 4: 0.9}}, "from 1 to 1,000"),
         ({"rho": 0}, "rho"),
         ({"rho": 0.97}, "at most 0.96"),
         ({"destinations": 0}, "destinations"),

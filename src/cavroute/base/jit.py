@@ -12,7 +12,7 @@ import numba
 
 from cavroute.base.kernel_cache import cache_folder, keep_compiled
 
-__all__ = ["cache_folder", "inline", "inner", "kernel"]
+__all__ = ["cache_folder", "has_option", "inline", "inner", "kernel"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,7 +33,7 @@ def inline(function: Function) -> Function:
 
 
 def _compile(function: Function, **wishes: Any) -> Function:
-    options = {name: value for name, value in wishes.items() if _has_option(name)}
+    options = {name: value for name, value in wishes.items() if has_option(name)}
     compiled: Any = numba.njit(nogil=True, error_model="numpy", **options)(function)
     if compiled is not function:  # NUMBA_DISABLE_JIT hands the function back
         keep_compiled(compiled, function)
@@ -41,7 +41,7 @@ def _compile(function: Function, **wishes: Any) -> Function:
 
 
 @cache
-def _has_option(name: str) -> bool:
+def has_option(name: str) -> bool:
     """Numba itself would refuse an unknown option only at the first call."""
     try:
         from numba.core.cpu import CPUTargetOptions

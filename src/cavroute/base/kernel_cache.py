@@ -36,7 +36,7 @@ def cache_folder(package: Path) -> Path:
     machine += [binding.get_process_triple(), binding.get_host_cpu_name()]
     with contextlib.suppress(RuntimeError):  # LLVM cannot list them on every system
         machine += [binding.get_host_cpu_features().flatten()]
-    own = [Path(__file__), Path(__file__).with_name("jit.py")]
+    own = [Path(__file__).with_name(name) for name in ("kernel_cache.py", "jit.py", "routines.py")]
     sources = [path.read_bytes() for path in (*own, *sorted(package.glob("*.py")))]
     root = os.environ.get("NUMBA_CACHE_DIR") or os.environ.get("XDG_CACHE_HOME")
     root = root or os.path.expanduser("~/.cache")  # noqa: PTH111, as Path raises without a home

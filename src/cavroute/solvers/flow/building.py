@@ -6,11 +6,11 @@ import numpy as np
 
 from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.base.jit import kernel
+from cavroute.base.routines import routine
 from cavroute.model.costs import NO_TABLE, Terms
 from cavroute.model.network import Network
 from cavroute.solvers.flow.precision import Survey, survey, units
 from cavroute.solvers.flow.problem import LINK, PRIORITY_UNITS, Problem
-from cavroute.solvers.flow.routines import routine
 from cavroute.solvers.flow.topology import Nodes, connect, hops_to
 
 SHORT_PRIORITIES = 10_000  # priorities of four decimal places were written down, and tend to tie

@@ -19,6 +19,7 @@ import numpy as np
 
 from cavroute.base.arrays import Floats, Ints
 from cavroute.base.jit import kernel
+from cavroute.base.routines import inline, routine, signed
 from cavroute.solvers.flow.certificate import certify, conserves, find_potentials
 from cavroute.solvers.flow.problem import (
     PRIORITY_UNITS,
@@ -29,7 +30,6 @@ from cavroute.solvers.flow.problem import (
     slope,
     typical_cost,
 )
-from cavroute.solvers.flow.routines import inline, routine, signed
 from cavroute.solvers.flow.schedule import Schedule, advance, begin
 from cavroute.solvers.flow.window import FREE, SHUT, Window, add, load, merge, store
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from cavroute.base.arrays import Ints
 from cavroute.base.jit import kernel
+from cavroute.base.routines import routine
 from cavroute.solvers.flow.problem import EXACT, NEVER, Prices, Problem, imbalance, less, price
-from cavroute.solvers.flow.routines import routine
 
 
 @kernel

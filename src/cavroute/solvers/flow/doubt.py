@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from cavroute.base.arrays import Flags, Ints
 from cavroute.base.jit import inner
+from cavroute.base.routines import routine, signed
 from cavroute.solvers.flow.problem import Prices, Problem, price
-from cavroute.solvers.flow.routines import routine, signed
 
 # A price is off by at most this many units, and by this share of the terms that made it.
 ROUNDING, FLOAT_ERROR = 2.0, 1e-12

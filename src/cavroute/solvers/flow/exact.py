@@ -13,6 +13,7 @@ import numpy as np
 
 from cavroute.base.arrays import Ints
 from cavroute.base.jit import kernel
+from cavroute.base.routines import inline, routine, signed
 from cavroute.solvers.flow.certificate import certify
 from cavroute.solvers.flow.heap import ENTRY, pop, push
 from cavroute.solvers.flow.initial import electric_current, shortest_paths
@@ -26,7 +27,6 @@ from cavroute.solvers.flow.problem import (
     less,
     slope,
 )
-from cavroute.solvers.flow.routines import inline, routine, signed
 
 FIRST_PLATOONS = 8  # the largest flow starts as at most this many: a phase costs several searches
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from cavroute.base.routines import inline
 from cavroute.solvers.flow.problem import less
-from cavroute.solvers.flow.routines import inline
 
 ENTRY = np.dtype([("key", "c16"), ("node", "u4")], align=True)
 

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.base.jit import inner
-from cavroute.solvers.flow.routines import routine, signed
+from cavroute.base.routines import routine, signed
 
 MOST_ITERATIONS = 200
 GOLDEN = 0.6180339887498949  # its multiples serve as random numbers

@@ -14,8 +14,8 @@ import numpy as np
 from cavroute.base.arrays import Floats
 from cavroute.base.errors import InputError
 from cavroute.base.jit import inner
+from cavroute.base.routines import routine
 from cavroute.solvers.flow.problem import EXACT, Prices, Problem, typical_cost
-from cavroute.solvers.flow.routines import routine
 
 # Each of these counts decimal places.
 USUAL = 9  # below the typical cost

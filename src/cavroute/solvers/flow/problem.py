@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.base.jit import inner, kernel
-from cavroute.solvers.flow.routines import inline, routine, signed
+from cavroute.base.routines import inline, routine, signed
 
 Prices = NDArray[np.complex128]
 

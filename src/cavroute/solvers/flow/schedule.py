@@ -7,7 +7,7 @@ either, the descent starts again, with twice the patience.
 
 from typing import NamedTuple
 
-from cavroute.solvers.flow.routines import inline
+from cavroute.base.routines import inline
 
 COLD_BIAS, WARM_BIAS = 2.0, 0.5
 PATIENCE = 50.0  # a stage lasts at most PATIENCE/ε sweeps: ties drift apart at a rate near ε

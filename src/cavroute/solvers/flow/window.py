@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from cavroute.base.arrays import Floats
-from cavroute.solvers.flow.routines import inline
+from cavroute.base.routines import inline
 
 Window = tuple[float, float, float, float]
 

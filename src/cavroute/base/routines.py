@@ -9,7 +9,7 @@ from typing import Any, cast
 import numpy as np
 from numba.extending import register_jitable
 
-from cavroute.base.jit import Function, _has_option
+from cavroute.base.jit import Function, has_option
 
 # A routine is compiled anew for each type of argument, so indices are passed as this one.
 signed = cast(Callable[[int], int], np.int64)
@@ -27,5 +27,5 @@ def inline(function: Function) -> Function:
 
 def _register(function: Function, **wishes: Any) -> Function:
     wishes |= {"no_cfunc_wrapper": True, "error_model": "numpy"}
-    options = {name: value for name, value in wishes.items() if _has_option(name)}
+    options = {name: value for name, value in wishes.items() if has_option(name)}
     return cast(Function, register_jitable(**options)(function))
