@@ -26,7 +26,7 @@ dependencies:
   - snakemake-executor-plugin-slurm>=2.8
   - tqdm>=4.66
   - mpich>=4.3.1
-  - pyogrio>=0.10
+  - pyogrio>=0.12
   - shapely>=2.0.6
   - pip
   - pip:
