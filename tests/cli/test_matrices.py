@@ -102,6 +102,18 @@ def test_a_gap_out_of_reach_is_reported_and_not_certified(run, braess):
     assert "NOT CERTIFIED" in results.printed
 
 
+def test_only_the_largest_moves_are_listed_but_all_are_counted(run, town, monkeypatch):
+    city = town / "roads.csv", "--demand", town / "trips.csv", "--close", "Market", "Quay"
+    whole = run("divert", *city)
+    moves, rerouted = column(whole, "routes.csv", "vehicles"), whole.summary["rerouted"]
+    assert sum(moves) == approx(rerouted)
+    monkeypatch.setattr("cavroute.cli.roads.diverting.MOST_MOVES", 3)
+    part = run("divert", *city)
+    assert column(part, "routes.csv", "vehicles") == [x for x in moves if x >= sorted(moves)[-3]]
+    assert part.summary["rerouted"] == rerouted
+    assert f"of {len(moves)} moves" in part.errors
+
+
 def test_the_pairs_of_a_matrix_do_not_outlive_their_run(run, street):
     assert "pairs.csv" in run("divert", *street).files()
     assert "pairs.csv" not in run("divert", *street, "--to", "a").files()

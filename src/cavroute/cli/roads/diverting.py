@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -26,6 +26,7 @@ from cavroute.routing.vehicles.routes import route_changes
 Tables = dict[str, results.Columns]
 
 MOST_LISTED = 50_000_000  # links in all the routes of routes.csv: most of a gigabyte
+MOST_MOVES = 50_000  # rows of a matrix's routes.csv; a large city would have a million
 
 
 def run_divert(
@@ -145,40 +146,46 @@ def _vehicle_tables(before: Solution, after: Solution) -> tuple[Tables, Counter[
         tables["routes.csv"] = result_tables.route_columns(before.network, changes)
     else:
         notes.warning("routes.csv is left out: it would list %s links", f"{listed:,}")
-    return tables, _rerouted(changes)
+    rerouted = Counter[Hashable]()
+    for origin, vehicles, old, new in changes:
+        if new is not None and new != old:
+            rerouted[origin] += vehicles
+    return tables, rerouted
 
 
 def _matrix_tables(
     before: Solution, after: Solution, tolls: list[Floats]
 ) -> tuple[Tables, Counter[Hashable]]:
     """The same for a matrix."""
-    moves = list(matrix.moved_routes(before, after))
-    if moves:
+    pairs, trips, routed = matrix.moved_trips(before, after)
+    least = float(np.sort(trips)[-MOST_MOVES]) if len(trips) > MOST_MOVES else 0.0
+    if len(trips):
         notes.warning(
             "routes.csv: route flows are not unique, so other trips than these could be the ones "
             "that move. The link flows do not depend on that"
         )
+    if not (listed := trips >= least).all():
+        share = trips[listed].sum() / trips.sum()
+        text = (
+            f"the largest {listed.sum():,} of {len(trips):,} moves, with {share:.0%} of their trips"
+        )
+        notes.warning("routes.csv: it lists %s", text)
     links = result_tables.link_columns(before, after)
     tables = {
         "links.csv": links | result_tables.load_columns(before, after, tolls),
         results.PAIRS: result_tables.pair_columns(before, after),
-        "routes.csv": result_tables.move_columns(before, moves),
+        "routes.csv": result_tables.move_columns(
+            before, list(matrix.moved_routes(before, after, least))
+        ),
     }
-    origins = tables["routes.csv"]["origin"]
-    return tables, _rerouted((at, *move[1:]) for at, move in zip(origins, moves, strict=True))
+    by_origin = np.bincount(before.demand.origin[pairs[routed]], trips[routed]).tolist()
+    nodes = before.network.nodes
+    return tables, Counter({nodes[node]: moved for node, moved in enumerate(by_origin) if moved})
 
 
 def _tolls(*states: dict[str, Solution]) -> list[Floats]:
     """Those at the system optimum of each state, whichever regime goes in the files."""
     return [matrix.tolls(by_regime["cost"]) for by_regime in states]
-
-
-def _rerouted(groups: Iterable[Any]) -> Counter[Hashable]:
-    vehicles = Counter[Hashable]()
-    for origin, count, old, new in groups:
-        if new is not None and new != old:
-            vehicles[origin] += count
-    return vehicles
 
 
 def _reduced(after: Solution) -> dict[str, float]:

@@ -5,13 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cavroute.base.arrays import Floats, Ints
+from cavroute.base.arrays import Flags, Floats, Ints
 from cavroute.model.solution import Solution
 from cavroute.solvers.assignment.routes import Routes
 
 DUST = 1e-6  # a smaller share of a pair's trips is not reported as moving
 
 Route = tuple[int, ...]  # positions of links, in the order driven
+Pairings = Iterator[tuple[int, float, int, int]]  # pair, trips, the route left, the route taken
+CUT_OFF = -1  # in place of a route taken
 
 
 class Move(NamedTuple):
@@ -21,30 +23,57 @@ class Move(NamedTuple):
     new: Route | None  # None if the pair is cut off
 
 
-def moved_routes(before: Solution, after: Solution) -> Iterator[Move]:
+def moved_routes(before: Solution, after: Solution, least: float = 0.0) -> Iterator[Move]:
     """The fewest trips that must move to turn one set of routes into the other, pair by pair.
 
-    Only link flows are unique: other routes could give the same flows.
+    Only link flows are unique: other routes could give the same flows. Moves of fewer than `least`
+    trips are passed over, which saves spelling out their routes.
     """
-    arcs, blocks, start = before.restart
+    link_of_arc = before.restart.arcs.link
+    for offset, old, new, pairings in _by_block(before, after):
+        old_links, new_links = _speller(old, link_of_arc), _speller(new, link_of_arc)
+        for pair, trips, left, taken in pairings:
+            if trips >= least:
+                route = None if taken == CUT_OFF else new_links(taken)
+                yield Move(offset + pair, trips, old_links(left), route)
+
+
+def moved_trips(before: Solution, after: Solution) -> tuple[Ints, Floats, Flags]:
+    """The same moves without their routes: the pair, the trips, and whether they arrive."""
+    moves = np.fromiter(
+        (
+            (offset + pair, trips, taken != CUT_OFF)
+            for offset, _, _, pairings in _by_block(before, after)
+            for pair, trips, _, taken in pairings
+        ),
+        [("pair", "i8"), ("trips", "f8"), ("routed", "?")],
+    )
+    return moves["pair"], moves["trips"], moves["routed"]
+
+
+def _by_block(before: Solution, after: Solution) -> Iterator[tuple[int, Routes, Routes, Pairings]]:
+    """For each block of origins: the position of its first pair, its routes, and their moves."""
+    _, blocks, start = before.restart
     offset = 0
     for demand, old, new in zip(blocks, start.routes, after.restart.assignment.routes, strict=True):
-        dust = DUST * demand.trips
-        gains: dict[int, list[tuple[int, float]]] = {}
-        for pair, route, trips in _surplus(new, old, dust):
-            gains.setdefault(pair, []).append((route, trips))
-        old_links, new_links = _speller(old, arcs.link), _speller(new, arcs.link)
-        for pair, route, left in _surplus(old, new, dust):
-            if new.first[pair] == new.first[pair + 1]:
-                yield Move(offset + pair, left, old_links(route), None)
-            while left > dust[pair] and gains.get(pair):
-                taken, room = gains[pair].pop()
-                trips = min(left, room)
-                yield Move(offset + pair, trips, old_links(route), new_links(taken))
-                left -= trips
-                if room - trips > dust[pair]:
-                    gains[pair].append((taken, room - trips))
+        yield offset, old, new, _pairings(old, new, DUST * demand.trips)
         offset += len(demand.trips)
+
+
+def _pairings(old: Routes, new: Routes, dust: Floats) -> Pairings:
+    gains: dict[int, list[tuple[int, float]]] = {}
+    for pair, route, trips in _surplus(new, old, dust):
+        gains.setdefault(pair, []).append((route, trips))
+    for pair, route, left in _surplus(old, new, dust):
+        if new.first[pair] == new.first[pair + 1]:
+            yield pair, left, route, CUT_OFF
+        while left > dust[pair] and gains.get(pair):
+            taken, room = gains[pair].pop()
+            trips = min(left, room)
+            yield pair, trips, route, taken
+            left -= trips
+            if room - trips > dust[pair]:
+                gains[pair].append((taken, room - trips))
 
 
 def _surplus(routes: Routes, others: Routes, dust: Floats) -> Iterator[tuple[int, int, float]]:
