@@ -9,7 +9,7 @@ python benchmarks/assignment.py [PART…] [--tap-b BINARY] [--peers PYTHON] [--d
   gaps           how wrong a closure's added cost is, at each gap
   ranking        `cavroute rank` on every link of Chicago Sketch to 1e-8, as a whole command
   philadelphia   to 1e-8, on one core and on two
-  philadelphia-command   a whole `divert` there to 1e-8: both regimes, before and after
+  philadelphia-command   a whole `divert` there to 1e-8, in both regimes: intact, and with a closure
 
 The default is tap-b, aequilibrae and closures; the other parts take minutes each. A peer that
 is absent is left out. Times are for solving only, unless they are of a whole command.
@@ -270,6 +270,7 @@ def philadelphia(options):
 
 def philadelphia_command(options):
     solver(options, "Winnipeg", 1e-4)()
+    command(options, "Philadelphia", "divert", "--gap", "1e-8")
     command(options, "Philadelphia", "divert", "--close", *PHILADELPHIA_ROAD, "--gap", "1e-8")
 
 

@@ -117,7 +117,7 @@ def main():
     if options.long:
         for name, instances in roads.items():
             race_ranking(f"ranking, {name}", instances[:3])
-        race("exact, 300 × 300 grid", [cases.grid(300)], peers.SHORTLIST, deadline=300)
+        race("exact, 300 × 300 grid", [cases.grid(300)], peers.SHORTLIST, deadline=30)
 
 
 if __name__ == "__main__":

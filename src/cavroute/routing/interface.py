@@ -117,6 +117,8 @@ def divert(
         return diversion.divert(before, shut, objective, solver, penalty, ties, share)
     arguments.check_matrix_options(solver, objective, penalty, ties)
     selfish, effort = objective == "selfish", _effort(workers, progress)
+    if not closure.roads and (objective, gap) == (before.objective, before.gap_asked):
+        return before  # nothing changes, and a copy of a city's routes is large
     return matrix.divert(before, shut, share, selfish=selfish, gap=gap, **effort)
 
 
