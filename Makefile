@@ -45,5 +45,6 @@ lint: setup
 	$(BIN)/lint-imports
 
 bench: setup
+	$(BIN)/pip install --quiet --editable ".[bench]"
 	$(BIN)/python benchmarks/solvers.py
 	$(BIN)/python benchmarks/assignment.py
