@@ -8,12 +8,10 @@ import numpy as np
 from cavroute.base.arrays import Floats
 from cavroute.formats.results import Columns
 from cavroute.model.costs import BPRCost
-from cavroute.model.network import Network
+from cavroute.model.network import Network, Route
 from cavroute.model.solution import Solution
 from cavroute.routing import matrix
 from cavroute.routing.vehicles.routes import RouteChange
-
-Route = tuple[int, ...]
 
 
 def link_columns(before: Solution, after: Solution) -> Columns:

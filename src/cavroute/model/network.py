@@ -18,6 +18,8 @@ MAX_LINKS = 20_000_000
 
 BPR_B, BPR_POWER = 0.15, 4.0
 
+Route = tuple[int, ...]  # positions of links, in the order driven
+
 
 class Network:
     """Named nodes and the links between them. It does not change once built.

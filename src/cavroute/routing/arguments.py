@@ -17,7 +17,6 @@ from cavroute.model.trips import Trips
 from cavroute.routing.closure_sets import Closure, Road
 
 GAP = 1e-10
-SOLVERS = ("exact", "cavity")
 REGIMES = ("cost", "selfish")
 OBJECTIVES = (*REGIMES, "change", "shortest", "detour")
 

@@ -15,6 +15,7 @@ from cavroute.model.solution import Setting, Solution
 from cavroute.model.trips import Pair, Trips
 from cavroute.routing import arguments, matrix
 from cavroute.routing.vehicles import diversion
+from cavroute.solvers.flow import SOLVERS
 
 
 @interruptible
@@ -105,7 +106,7 @@ def divert(
     A trip matrix takes the first two, without a penalty, and by default the `gap` of `before`.
     """
     arguments.check_solution(before)
-    one_of("solver", solver, arguments.SOLVERS)
+    one_of("solver", solver, SOLVERS)
     objective, gap = arguments.objective_after(before, objective), arguments.gap_after(before, gap)
     penalty = number("the change penalty", change_penalty)
     ties = flag("least_change_ties", least_change_ties)
@@ -126,7 +127,7 @@ def _intact(
     setting: Setting, objective: str, solver: str, gap: float, workers: int | None, progress: bool
 ) -> Solution:
     network, cost, demand, _ = setting
-    one_of("solver", solver, arguments.SOLVERS)
+    one_of("solver", solver, SOLVERS)
     if not isinstance(demand, Trips):
         return diversion.optimize(setting, *supply_of(network, demand), solver, objective)
     arguments.check_matrix_options(solver)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from cavroute.base.arrays import Flags, Floats, Ints
+from cavroute.model.network import Route
 from cavroute.model.solution import Solution
 from cavroute.solvers.assignment.routes import Routes
 
 DUST = 1e-6  # a smaller share of a pair's trips is not reported as moving
 
-Route = tuple[int, ...]  # positions of links, in the order driven
 Pairings = Iterator[tuple[int, float, int, int]]  # pair, trips, the route left, the route taken
 CUT_OFF = -1  # in place of a route taken
 

@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cavroute.base.arrays import Ints
-from cavroute.model.network import Network
-
-Route = tuple[int, ...]  # positions of links, in the order driven
+from cavroute.model.network import Network, Route
 
 
 class Trip(NamedTuple):

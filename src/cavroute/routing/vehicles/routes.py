@@ -12,10 +12,9 @@ import numpy as np
 
 from cavroute.base.arrays import Flags, Ints
 from cavroute.base.errors import InputError
-from cavroute.model.network import Network
+from cavroute.model.network import Network, Route
 from cavroute.model.solution import Solution
 from cavroute.routing.vehicles.decomposition import (
-    Route,
     Trip,
     flow_of,
     positions_along,
